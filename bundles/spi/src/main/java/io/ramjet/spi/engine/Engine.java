@@ -1,0 +1,25 @@
+package io.ramjet.spi.engine;
+
+import io.ramjet.api.Limits;
+import java.util.Map;
+
+/** One engine on one node, holding any number of tables. Any thread may call it. */
+public interface Engine extends AutoCloseable {
+    /** The longest key that an engine meets: a sub-record's holds its parent's key and its own name. */
+    int MAX_KEY_BYTES = 2 * Limits.MAX_KEY_BYTES + 16;
+
+    EngineTraits traits();
+
+    /** Opens an empty table. At most twice {@link Limits#MAX_TABLES} are in use, and an id never comes again. */
+    EngineTable createTable(long id);
+
+    /** Opens a session, which one thread uses at a time. */
+    EngineSession openSession();
+
+    /** Counters for people to read, by lower-case names such as {@code cleaned_bytes}. */
+    Map<String, Long> statistics();
+
+    /** Stops the engine's threads and frees its memory. Every session is closed by then. */
+    @Override
+    void close();
+}

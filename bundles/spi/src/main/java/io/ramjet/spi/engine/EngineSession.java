@@ -1,0 +1,54 @@
+package io.ramjet.spi.engine;
+
+import io.ramjet.spi.Key;
+import io.ramjet.spi.RecordView;
+import io.ramjet.spi.RecordVisitor;
+import java.util.concurrent.CompletionStage;
+
+/**
+ * One thread's way into an engine. Reads, writes and scans happen between {@link #enter} and {@link #exit}, and
+ * every address that the engine hands out in between holds its bytes until the exit.
+ *
+ * <p>The caller never writes or scans one slot of a table from two threads at once. Reads run beside everything.
+ * Expiries are only stored: the master judges them.
+ */
+public interface EngineSession extends AutoCloseable {
+    /** Where a scan of a slot ends: one past the highest 32-bit hash prefix. */
+    long END_OF_SLOT = 1L << 32;
+
+    void enter();
+
+    void exit();
+
+    /** Pulls what reads or writes of the first {@code count} keys will need into the processor's cache. */
+    void prefetch(EngineTable table, Key[] keys, int count);
+
+    /** Fills the view and returns true if the key is there. */
+    boolean get(EngineTable table, Key key, RecordView into);
+
+    /** Stores a copy of the record, with the version that it carries. It never blocks. */
+    WriteResult put(EngineTable table, Key key, RecordView record);
+
+    /** Returns whether the key was there. It needs no memory, so it works when the engine is full. */
+    boolean remove(EngineTable table, Key key);
+
+    /**
+     * Applies all the changes in order, or none. They may span tables and repeat keys. A batch of removals alone is
+     * always applied. The caller keeps readers from acting on half a batch.
+     */
+    WriteResult write(WriteBatch batch);
+
+    /** After {@link WriteResult#RETRY}: completes when the write is worth trying again, if this session exits. */
+    CompletionStage<?> room();
+
+    /**
+     * Visits each record of the slot whose hash has its top 32 bits, unsigned, in {@code [fromPrefix, result)}. The
+     * engine picks the result, above {@code fromPrefix}, so that about {@code limit} records are visited.
+     *
+     * @return where to go on, or {@link #END_OF_SLOT}
+     */
+    long scan(EngineTable table, int slot, long fromPrefix, int limit, RecordVisitor visitor);
+
+    @Override
+    void close();
+}

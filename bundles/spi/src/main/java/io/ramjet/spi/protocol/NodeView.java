@@ -1,0 +1,24 @@
+package io.ramjet.spi.protocol;
+
+import io.ramjet.spi.transport.Locator;
+import java.util.Map;
+
+/** What a protocol may tell its clients about the node. Any thread may call it. */
+public interface NodeView {
+    String name();
+
+    /** Ramjet's version. */
+    String version();
+
+    /** When the node started, in milliseconds since 1970. */
+    long startedMs();
+
+    /** Every setting with the value in force. */
+    Map<String, String> settings();
+
+    /** Where each protocol listens, by the protocol's name. */
+    Map<String, Locator> addresses();
+
+    /** The cluster as {@code ramjet status --json} prints it. */
+    String statusJson();
+}

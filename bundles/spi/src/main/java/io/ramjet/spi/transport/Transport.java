@@ -1,0 +1,26 @@
+package io.ramjet.spi.transport;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/** A running transport. Any thread may call it, but not one of its loops. */
+public interface Transport extends AutoCloseable {
+    /** The mechanism in force, such as {@code io_uring}. */
+    String mechanism();
+
+    /**
+     * Listens. The acceptor runs on each new connection's loop.
+     *
+     * @throws IOException if the address is taken or is not this machine's
+     */
+    Listener listen(Locator locator, Function<Connection, Receiver> acceptor) throws IOException;
+
+    /** Connects. The factory runs on the connection's loop before the result completes. */
+    CompletableFuture<Connection> connect(Locator locator, Duration timeout, Function<Connection, Receiver> factory);
+
+    /** Closes every listener and connection, and returns when the loops have stopped. */
+    @Override
+    void close();
+}
