@@ -1,0 +1,47 @@
+package io.ramjet.transport.tcp;
+
+import io.ramjet.spi.transport.Transport;
+import io.ramjet.spi.transport.TransportProvider;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.ConfigurationPolicy;
+import org.osgi.service.metatype.annotations.AttributeDefinition;
+import org.osgi.service.metatype.annotations.Designate;
+import org.osgi.service.metatype.annotations.ObjectClassDefinition;
+import org.osgi.service.metatype.annotations.Option;
+
+/** Registers a {@link TcpProvider} with the node's settings. */
+@Component(configurationPolicy = ConfigurationPolicy.REQUIRE)
+@Designate(ocd = TcpComponent.Settings.class)
+public final class TcpComponent implements TransportProvider {
+    private final TcpProvider provider;
+
+    @Activate
+    public TcpComponent(Settings settings) {
+        provider = new TcpProvider(settings.tcp_io());
+    }
+
+    @Override
+    public String name() {
+        return provider.name();
+    }
+
+    @Override
+    public Transport start(int loops) {
+        return provider.start(loops);
+    }
+
+    /** The transport's settings. */
+    @ObjectClassDefinition(name = "TCP transport")
+    public @interface Settings {
+        @AttributeDefinition(
+                description = "How sockets are driven. auto takes the first of io_uring, epoll and nio that works.",
+                options = {
+                    @Option(value = "auto"),
+                    @Option(value = "io_uring"),
+                    @Option(value = "epoll"),
+                    @Option(value = "nio")
+                })
+        String tcp_io() default TcpProvider.AUTO;
+    }
+}

@@ -1,0 +1,69 @@
+package io.ramjet.transport.tcp;
+
+import io.netty.channel.EventLoop;
+import io.netty.channel.IoEventLoopGroup;
+import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.ramjet.spi.transport.Loop;
+import java.util.concurrent.TimeUnit;
+
+/** One event loop, and what its connections share. */
+final class TcpLoop implements Loop {
+    private static final int STOP_TIMEOUT_SECONDS = 5;
+    private static final int MAX_LINGERING = 1024;
+
+    private final ReceiveBuffers buffers;
+    private final IoEventLoopGroup group;
+    private final EventLoop events;
+    private int lingering;
+
+    TcpLoop(Mechanism mechanism) {
+        buffers = new ReceiveBuffers(mechanism.receiveBytes());
+        group = new MultiThreadIoEventLoopGroup(
+                1, new DefaultThreadFactory("ramjet-tcp", true), mechanism.handlers(buffers));
+        events = group.next();
+    }
+
+    @Override
+    public boolean isCurrent() {
+        return events.inEventLoop();
+    }
+
+    @Override
+    public void execute(Runnable task) {
+        events.execute(task);
+    }
+
+    @Override
+    public void schedule(Runnable task, long delayNs) {
+        // A scheduled task's future would swallow its exception, while a plain task's is logged.
+        var _ = events.schedule(() -> events.execute(task), delayNs, TimeUnit.NANOSECONDS);
+    }
+
+    EventLoop events() {
+        return events;
+    }
+
+    ReceiveBuffers buffers() {
+        return buffers;
+    }
+
+    /** Takes one of the places for closed connections that wait for their peer, if one is left. */
+    boolean startLingering() {
+        if (lingering == MAX_LINGERING) {
+            return false;
+        }
+        lingering++;
+        return true;
+    }
+
+    void stopLingering() {
+        lingering--;
+    }
+
+    /** Returns when the thread has ended. */
+    void stop() {
+        group.shutdownGracefully(0, STOP_TIMEOUT_SECONDS, TimeUnit.SECONDS).awaitUninterruptibly();
+        buffers.close();
+    }
+}
