@@ -17,5 +17,9 @@
       <groupId>io.ramjet</groupId>
       <artifactId>ramjet-spi</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.jctools</groupId>
+      <artifactId>jctools-core</artifactId>
+    </dependency>
   </dependencies>
 </project>
