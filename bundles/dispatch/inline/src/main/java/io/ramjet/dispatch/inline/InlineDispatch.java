@@ -84,9 +84,6 @@ final class InlineDispatch implements Dispatch {
                 // An interrupt that a slice left behind would turn parking into spinning.
                 Thread.interrupted();
                 LockSupport.parkNanos(this, idleNs);
-            } else {
-                // Where cores are few, this lets a loop that has requests run first.
-                Thread.yield();
             }
         }
     }

@@ -1,0 +1,101 @@
+package io.ramjet.frontend;
+
+import io.ramjet.spi.Clock;
+import io.ramjet.spi.dispatch.Dispatch;
+import io.ramjet.spi.protocol.Protocol;
+import io.ramjet.spi.protocol.ProtocolSession;
+import io.ramjet.spi.store.Store;
+import io.ramjet.spi.transport.Connection;
+import io.ramjet.spi.transport.Loop;
+import io.ramjet.spi.transport.Receiver;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Serves connections of any transport with any protocol. Any thread may call it. */
+public final class Frontend implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Frontend.class);
+    private static final long REFUSAL_LOG_INTERVAL_NS = TimeUnit.SECONDS.toNanos(10);
+    private static final AtomicLong LAST_PEER_ID = new AtomicLong();
+
+    private final Services services;
+    private final Map<Loop, Lane> lanes = new ConcurrentHashMap<>();
+    private final AtomicLong nextRefusalLogNs;
+
+    public Frontend(Store store, Dispatch dispatch, Clock clock, FrontendLimits limits) {
+        services = new Services(
+                store,
+                dispatch,
+                clock,
+                limits,
+                new BufferBudget(limits.maxBufferedBytes()),
+                new WorkerSessions(store),
+                new Counters());
+        nextRefusalLogNs = new AtomicLong(clock.monotonicNs());
+    }
+
+    /** What a transport's listener needs to serve the protocol. */
+    public Function<Connection, Receiver> acceptor(Protocol protocol) {
+        return connection -> accept(connection, protocol);
+    }
+
+    /** Figures for people to read, by lower-case names such as {@code connections_open}. */
+    public Map<String, Long> statistics() {
+        Map<String, Long> figures = services.counters().figures();
+        figures.put("buffered_bytes", services.budget().usedBytes());
+        figures.put("batches", sum(Lane::batches));
+        figures.put("received_bytes", sum(Lane::receivedBytes));
+        figures.put("sent_bytes", sum(Lane::sentBytes));
+        return figures;
+    }
+
+    /** Frees what the loops shared. The transports must have closed. */
+    @Override
+    public void close() {
+        lanes.values().forEach(Lane::close);
+        lanes.clear();
+        services.workerSessions().close();
+    }
+
+    private Receiver accept(Connection connection, Protocol protocol) {
+        Lane lane = lanes.computeIfAbsent(connection.loop(), loop -> new Lane(loop, services));
+        if (!services.counters().tryOpen(services.limits().maxConnections())) {
+            return refuse(connection, protocol);
+        }
+        ConnectedPeer peer = new ConnectedPeer(LAST_PEER_ID.incrementAndGet(), connection);
+        ProtocolSession session;
+        try {
+            session = protocol.open(peer);
+        } catch (RuntimeException | Error e) {
+            services.counters().closed();
+            services.counters().failed.increment();
+            LOG.error(
+                    "Closing the connection from {} after an internal error",
+                    peer.remote().address(),
+                    e);
+            return TurnedAway.with(connection, protocol, Protocol.Farewell.INTERNAL_ERROR, Conversation.INTERNAL_ERROR);
+        }
+        Conversation conversation = new Conversation(connection, protocol, session, lane);
+        lane.add(conversation);
+        return conversation;
+    }
+
+    private Receiver refuse(Connection connection, Protocol protocol) {
+        int limit = services.limits().maxConnections();
+        long nowNs = services.clock().monotonicNs();
+        long dueNs = nextRefusalLogNs.get();
+        if (nowNs - dueNs >= 0 && nextRefusalLogNs.compareAndSet(dueNs, nowNs + REFUSAL_LOG_INTERVAL_NS)) {
+            LOG.warn("Refusing connections, since {} are open, which is the node's limit", limit);
+        }
+        String message = "too many connections: the node's limit is " + limit;
+        return TurnedAway.with(connection, protocol, Protocol.Farewell.TOO_MANY_CONNECTIONS, message);
+    }
+
+    private long sum(Function<Lane, Tally> figure) {
+        return lanes.values().stream().map(figure).mapToLong(Tally::get).sum();
+    }
+}
