@@ -17,5 +17,21 @@
       <groupId>io.ramjet</groupId>
       <artifactId>ramjet-coordinator</artifactId>
     </dependency>
+    <!-- Provided, because bnd.bnd copies Ratis into this bundle. -->
+    <dependency>
+      <groupId>org.apache.ratis</groupId>
+      <artifactId>ratis-server</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.ratis</groupId>
+      <artifactId>ratis-netty</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.ratis</groupId>
+      <artifactId>ratis-metrics-default</artifactId>
+      <scope>provided</scope>
+    </dependency>
   </dependencies>
 </project>
