@@ -19,6 +19,7 @@
     <module>bundles/spi</module>
     <module>bundles/testkit</module>
     <module>bundles/core/memory</module>
+    <module>bundles/core/spelling</module>
     <module>bundles/core/rpc</module>
     <module>bundles/core/client</module>
     <module>bundles/core/coordinator</module>

@@ -12,7 +12,15 @@
   <artifactId>ramjet-launcher</artifactId>
   <description>The command line and the distribution</description>
 
+  <properties>
+    <distribution>${project.build.directory}/ramjet</distribution>
+  </properties>
+
   <dependencies>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-spelling</artifactId>
+    </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>
       <artifactId>ramjet-client</artifactId>
@@ -21,5 +29,156 @@
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-simple</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.framework</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.metatype</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.cm</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.component</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.log</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.util.promise</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.util.function</artifactId>
+    </dependency>
+
+    <!-- The bundles of a node. -->
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.scr</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.felix</groupId>
+      <artifactId>org.apache.felix.configadmin</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-node</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-consensus-ratis</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-engine-log</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-dispatch-inline</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-protocol-resp</artifactId>
+      <scope>runtime</scope>
+    </dependency>
   </dependencies>
+
+  <!-- The distribution, in target/ramjet: lib/ is the command line's class path, and Felix gets bundles/. -->
+  <build>
+    <plugins>
+      <plugin>
+        <!-- Files are unlinked and written anew, so a node that runs from the old ones keeps them. -->
+        <artifactId>maven-clean-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>unlink-distribution</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>clean</goal>
+            </goals>
+            <configuration>
+              <excludeDefaultDirectories>true</excludeDefaultDirectories>
+              <filesets>
+                <fileset>
+                  <directory>${distribution}</directory>
+                </fileset>
+              </filesets>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <configuration>
+          <includeScope>runtime</includeScope>
+        </configuration>
+        <executions>
+          <execution>
+            <id>bundles</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${distribution}/bundles</outputDirectory>
+              <excludeGroupIds>org.osgi,org.slf4j,info.picocli,org.hdrhistogram</excludeGroupIds>
+              <excludeArtifactIds>org.apache.felix.framework,ramjet-client</excludeArtifactIds>
+            </configuration>
+          </execution>
+          <execution>
+            <id>libraries</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${distribution}/lib</outputDirectory>
+              <excludeArtifactIds>
+                org.apache.felix.scr,org.apache.felix.configadmin,ramjet-node,ramjet-master,ramjet-backup,
+                ramjet-frontend,ramjet-coordinator,ramjet-consensus-ratis,ramjet-engine-log,ramjet-dispatch-inline,
+                ramjet-protocol-resp
+              </excludeArtifactIds>
+            </configuration>
+          </execution>
+          <execution>
+            <!-- Last, because bin/ramjet takes this file to mean that the distribution is whole. -->
+            <id>launcher</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>${project.groupId}</groupId>
+                  <artifactId>${project.artifactId}</artifactId>
+                  <version>${project.version}</version>
+                  <outputDirectory>${distribution}</outputDirectory>
+                  <destFileName>launcher.jar</destFileName>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -15,6 +15,10 @@
   <dependencies>
     <dependency>
       <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-spelling</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
       <artifactId>ramjet-master</artifactId>
     </dependency>
     <dependency>
@@ -28,6 +32,10 @@
     <dependency>
       <groupId>io.ramjet</groupId>
       <artifactId>ramjet-frontend</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
     </dependency>
   </dependencies>
 </project>

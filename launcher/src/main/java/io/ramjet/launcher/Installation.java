@@ -1,0 +1,37 @@
+package io.ramjet.launcher;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Where this Ramjet's files are. {@code bin/ramjet} says so in two system properties.
+ *
+ * @param bundles the jars that Felix gets
+ * @param profiles the profiles that have names
+ */
+record Installation(Path bundles, Path profiles) {
+    static Installation current() throws IOException {
+        return new Installation(folder("ramjet.bundles"), folder("ramjet.profiles"));
+    }
+
+    private static Path folder(String property) throws IOException {
+        String folder = System.getProperty(property);
+        if (folder == null) {
+            throw new IOException("the system property " + property + " is not set; start Ramjet with bin/ramjet");
+        }
+        return Path.of(folder);
+    }
+
+    List<Path> bundleFiles() throws IOException {
+        try (Stream<Path> files = Files.list(bundles)) {
+            return files.filter(file -> file.toString().endsWith(".jar"))
+                    .sorted()
+                    .toList();
+        } catch (IOException e) {
+            throw new IOException("cannot list the bundles in " + bundles + "; build Ramjet again", e);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+package io.ramjet.launcher;
+
+import io.ramjet.launcher.felix.Container;
+import io.ramjet.launcher.settings.SettingException;
+import io.ramjet.launcher.settings.Settings;
+import java.io.IOException;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+/** Runs a node until it is told to stop. */
+@Command(name = "serve", sortOptions = false, description = "Run a node until SIGTERM or Ctrl-C.")
+final class ServeCommand implements Callable<Integer> {
+    @Mixin
+    private final SettingOptions options = new SettingOptions();
+
+    @Override
+    public Integer call() throws Exception {
+        CompletableFuture<Boolean> stop = StopSignals.watch();
+        Installation installation = Installation.current();
+        Settings settings = options.resolve(installation);
+        Logging.configure(settings.text("log.level"));
+        try (Container container = Container.boot(installation.bundleFiles(), settings.configurations())) {
+            CompletableFuture<String> ready = container.startNode();
+            CompletableFuture.anyOf(ready, stop).handle((_, _) -> true).join();
+            if (!ready.isDone()) {
+                // A replay can take minutes and has acknowledged nothing, so it is simply cut short.
+                container.abandon();
+                return 0;
+            }
+            if (ready.isCompletedExceptionally()) {
+                throw refusal(ready.exceptionNow());
+            }
+            System.out.println(ready.join());
+            System.out.flush();
+            stop.join();
+            container.stopNode();
+        }
+        return 0;
+    }
+
+    private static Exception refusal(Throwable failure) {
+        return switch (failure) {
+            case IllegalArgumentException e -> new SettingException(String.valueOf(e.getMessage()));
+            case Exception e -> e;
+            default -> new IOException("the node cannot start (" + failure + ")", failure);
+        };
+    }
+}

@@ -1,0 +1,116 @@
+package io.ramjet.launcher.settings;
+
+import io.ramjet.spelling.Spelling;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** Every setting with its value. Each starts at its default, and what is set later wins. */
+public final class Settings {
+    static final String VARIABLE_PREFIX = "RAMJET_";
+
+    /** The variable that {@code bin/ramjet} reads. */
+    private static final String JVM_FLAGS = "RAMJET_JAVA_OPTS";
+    /** The property under which every configuration lists all settings. Its dot keeps it out of the service registry. */
+    private static final String ALL_SETTINGS = ".settings";
+
+    private final Map<String, Setting> settings = new TreeMap<>();
+    private final Map<String, Given> given = new HashMap<>();
+
+    private record Given(@Nullable Object value, String source) {}
+
+    public Settings(List<Setting> declared) throws IOException {
+        for (Setting setting : declared) {
+            if (settings.put(setting.key(), setting) != null) {
+                throw new IOException("two bundles declare the setting " + setting.key() + "; remove one");
+            }
+        }
+        if (settings.isEmpty()) {
+            throw new IOException("no bundle declares any setting; build Ramjet again");
+        }
+    }
+
+    /**
+     * Sets a value.
+     *
+     * @param source where it comes from, for messages
+     * @throws SettingException if the key or the value is unknown
+     */
+    public void set(String key, String text, String source) {
+        Setting setting = settings.get(key);
+        if (setting == null) {
+            throw new SettingException(source + ": unknown setting '" + key + "'; did you mean '"
+                    + Spelling.nearest(key, settings.keySet()) + "'? 'ramjet config' lists them all");
+        }
+        try {
+            given.put(key, new Given(setting.parse(text), source));
+        } catch (SettingException e) {
+            throw new SettingException(source + ": " + e.getMessage());
+        }
+    }
+
+    /** Sets what the {@code RAMJET_*} variables give. An empty one counts as unset. */
+    public void setFromEnvironment(Map<String, String> environment) {
+        Map<String, String> keyByVariable = new TreeMap<>();
+        settings.forEach((key, setting) -> keyByVariable.put(setting.variable(), key));
+        new TreeMap<>(environment).forEach((variable, text) -> {
+            if (!variable.startsWith(VARIABLE_PREFIX) || variable.equals(JVM_FLAGS) || text.isEmpty()) {
+                return;
+            }
+            String key = keyByVariable.get(variable);
+            if (key == null) {
+                List<String> known = new ArrayList<>(keyByVariable.keySet());
+                known.add(JVM_FLAGS);
+                throw new SettingException("the variable " + variable + " is not a setting; unset it, or did you mean "
+                        + Spelling.nearest(variable, known) + "?");
+            }
+            set(key, text, variable);
+        });
+    }
+
+    /** In the order of their keys. */
+    public Collection<Setting> all() {
+        return Collections.unmodifiableCollection(settings.values());
+    }
+
+    /** Where the value comes from, unless it is the default. */
+    public Optional<String> source(String key) {
+        return Optional.ofNullable(given.get(key)).map(Given::source);
+    }
+
+    public String text(String key) {
+        Setting setting = Objects.requireNonNull(settings.get(key), key);
+        return setting.show(value(setting));
+    }
+
+    private @Nullable Object value(Setting setting) {
+        Given set = given.get(setting.key());
+        return set == null ? setting.defaultValue() : set.value();
+    }
+
+    /** The properties for Configuration Admin, by PID. A setting that is {@code auto} is left out. */
+    public Map<String, Map<String, Object>> configurations() {
+        String[] pairs =
+                settings.keySet().stream().map(key -> key + "=" + text(key)).toArray(String[]::new);
+        Map<String, Map<String, Object>> byPid = new TreeMap<>();
+        for (Setting setting : settings.values()) {
+            Object value = value(setting);
+            for (String pid : setting.pids()) {
+                Map<String, Object> properties = byPid.computeIfAbsent(pid, _ -> new HashMap<>());
+                properties.put(ALL_SETTINGS, pairs);
+                if (value != null) {
+                    properties.put(setting.key(), value);
+                }
+            }
+        }
+        return byPid;
+    }
+}
