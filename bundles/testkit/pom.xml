@@ -18,6 +18,10 @@
       <artifactId>ramjet-spi</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-memory</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
       <scope>compile</scope>

@@ -53,5 +53,10 @@
       <artifactId>netty-transport-native-io_uring</artifactId>
       <classifier>linux-aarch_64</classifier>
     </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

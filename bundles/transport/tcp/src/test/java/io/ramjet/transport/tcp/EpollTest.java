@@ -1,0 +1,12 @@
+package io.ramjet.transport.tcp;
+
+class EpollTest extends TcpContract {
+    EpollTest() {
+        super("epoll");
+    }
+
+    @Override
+    String excuse() {
+        return Kernel.whyNoEpoll();
+    }
+}
