@@ -1,0 +1,64 @@
+package io.ramjet.api;
+
+import java.util.List;
+import java.util.ServiceLoader;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * A client. Any thread may call it, so an application needs one. Every call ends within the {@linkplain
+ * ClientOptions#timeout timeout}, and fails with a {@link RamjetException} whose code tells "not applied" from "outcome
+ * unknown". A lost connection fails the calls that were on it; the next call reconnects.
+ */
+@ProviderType
+public interface Ramjet extends AutoCloseable {
+    /** The table that always exists, and is Redis database 0. */
+    String DEFAULT_TABLE = "default";
+
+    /** Connects to a node's native port, such as {@code 127.0.0.1:7379}. */
+    static Ramjet connect(String address) {
+        return connect(address, ClientOptions.defaults());
+    }
+
+    /**
+     * Connects with the client on the class path. In OSGi, use the {@link RamjetConnector} service instead.
+     *
+     * @throws RamjetException if the address is malformed, or no node answers there
+     */
+    static Ramjet connect(String address, ClientOptions options) {
+        return ServiceLoader.load(RamjetConnector.class, Ramjet.class.getClassLoader())
+                .findFirst()
+                .orElseThrow(() -> new IllegalStateException("no Ramjet client was found; put ramjet-client on the"
+                        + " class path, or in OSGi use the RamjetConnector service"))
+                .connect(address, options);
+    }
+
+    /** Whichever table has this name at the time of each call. This asks the node nothing. */
+    Table table(String name);
+
+    default Table defaultTable() {
+        return table(DEFAULT_TABLE);
+    }
+
+    default Table createTable(String name) {
+        return createTable(name, TableOptions.defaults());
+    }
+
+    /** Creates a table, or fails with {@link ErrorCode#TABLE_EXISTS}. */
+    Table createTable(String name, TableOptions options);
+
+    /** The tables, by name. */
+    List<TableInfo> tables();
+
+    /** Returns when the table's records, the earlier ones too, have the new durability. */
+    void setDurability(String table, Durability durability);
+
+    /** Removes a table with its records. */
+    void dropTable(String name);
+
+    /** The cluster as {@code ramjet status --json} prints it. */
+    String statusJson();
+
+    /** Refuses further calls, waits for those that were made, and disconnects. */
+    @Override
+    void close();
+}
