@@ -1,0 +1,62 @@
+package io.ramjet.rpc;
+
+import io.ramjet.api.Limits;
+import org.jspecify.annotations.Nullable;
+
+/** The kinds of request, each with its number on the wire and the longest body that it can have. */
+public enum Opcode {
+    OPEN_TABLE(1, TableLayout.MAX_REQUEST_BYTES),
+    CREATE_TABLE(2, TableLayout.MAX_REQUEST_BYTES),
+    SET_DURABILITY(3, TableLayout.MAX_REQUEST_BYTES),
+    DROP_TABLE(4, TableLayout.MAX_REQUEST_BYTES),
+    LIST_TABLES(5, 0),
+    STATUS(6, 0),
+    READ(16, Frame.TABLE_ID_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES),
+    CHANGE(17, Frame.TABLE_ID_BYTES + ChangeLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES + Limits.MAX_VALUE_BYTES),
+    INCREMENT(18, Frame.TABLE_ID_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES + Long.BYTES),
+    MULTI_READ(19, Frame.MAX_BODY_BYTES),
+    MULTI_WRITE(20, Frame.MAX_BODY_BYTES),
+    SCAN(21, Frame.TABLE_ID_BYTES + ScanLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES);
+
+    private static final int FIRST_ON_RECORDS = 16;
+    private static final @Nullable Opcode[] BY_CODE = new Opcode[256];
+
+    static {
+        for (Opcode opcode : values()) {
+            BY_CODE[opcode.code] = opcode;
+        }
+    }
+
+    private final int code;
+    private final int maxBodyBytes;
+
+    Opcode(int code, int maxBodyBytes) {
+        this.code = code;
+        this.maxBodyBytes = maxBodyBytes;
+    }
+
+    public static @Nullable Opcode of(int code) {
+        return code >= 0 && code < BY_CODE.length ? BY_CODE[code] : null;
+    }
+
+    public int code() {
+        return code;
+    }
+
+    public int maxBodyBytes() {
+        return maxBodyBytes;
+    }
+
+    /** Whether the body starts with a table id. */
+    public boolean isOnRecords() {
+        return code >= FIRST_ON_RECORDS;
+    }
+
+    /** Whether the request may change something, so that its outcome can be unknown. */
+    public boolean mutates() {
+        return switch (this) {
+            case CREATE_TABLE, SET_DURABILITY, DROP_TABLE, CHANGE, INCREMENT, MULTI_WRITE -> true;
+            case OPEN_TABLE, LIST_TABLES, STATUS, READ, MULTI_READ, SCAN -> false;
+        };
+    }
+}
