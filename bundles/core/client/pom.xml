@@ -21,5 +21,9 @@
       <groupId>io.ramjet</groupId>
       <artifactId>ramjet-transport-tcp</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.jctools</groupId>
+      <artifactId>jctools-core</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,96 @@
+package io.ramjet.client;
+
+import io.ramjet.spi.transport.Loop;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import org.jctools.queues.MpmcUnboundedXaddArrayQueue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Completes the application's futures, away from the loop. One thread does so as a rule. A callback may block, even on
+ * a future that is queued behind it, so whenever the queue stands still a virtual thread joins in until it is empty.
+ */
+final class Completions {
+    private static final long STALL_NS = TimeUnit.MILLISECONDS.toNanos(2);
+    private static final ScopedValue<Boolean> IN_CALLBACK = ScopedValue.newInstance();
+
+    private final Loop loop;
+    // The window bounds it.
+    private final MpmcUnboundedXaddArrayQueue<Call<?>> ended = new MpmcUnboundedXaddArrayQueue<>(1024);
+    private volatile @Nullable Thread thread;
+    private volatile boolean closed;
+    private boolean watching;
+
+    Completions(Loop loop) {
+        this.loop = loop;
+    }
+
+    static boolean isInCallback() {
+        return IN_CALLBACK.isBound();
+    }
+
+    /** Queues a call. The loop calls this, and {@link #wake} after the last of a batch. */
+    void add(Call<?> call) {
+        ended.add(call);
+    }
+
+    void wake() {
+        if (ended.isEmpty()) {
+            return;
+        }
+        Thread running = thread;
+        if (running == null) {
+            thread = Thread.ofPlatform().name("ramjet-callbacks").daemon().start(this::run);
+        } else {
+            LockSupport.unpark(running);
+        }
+        if (!watching) {
+            watch();
+        }
+    }
+
+    /** Called when the loop has stopped. As nobody watches any more, each call that is left gets a thread. */
+    void close() {
+        closed = true;
+        LockSupport.unpark(thread);
+        for (Call<?> call = ended.poll(); call != null; call = ended.poll()) {
+            Thread.startVirtualThread(call::complete);
+        }
+    }
+
+    private void watch() {
+        watching = true;
+        long taken = ended.currentConsumerIndex();
+        loop.schedule(
+                () -> {
+                    watching = false;
+                    if (!ended.isEmpty()) {
+                        if (ended.currentConsumerIndex() == taken) {
+                            Thread.ofVirtual().name("ramjet-callbacks-spare").start(this::drain);
+                        }
+                        watch();
+                    }
+                },
+                STALL_NS);
+    }
+
+    private void run() {
+        while (!closed) {
+            drain();
+            // A callback that blocked may have used up the wake-up of close().
+            if (!closed) {
+                LockSupport.park(this);
+            }
+        }
+    }
+
+    private void drain() {
+        ScopedValue.where(IN_CALLBACK, true).run(() -> {
+            for (Call<?> call = ended.poll(); call != null; call = ended.poll()) {
+                call.complete();
+                // One callback's interrupt must not fail the calls of the next, or keep this thread from parking.
+                Thread.interrupted();
+            }
+        });
+    }
+}
