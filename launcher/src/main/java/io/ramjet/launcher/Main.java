@@ -1,5 +1,12 @@
 package io.ramjet.launcher;
 
+import io.ramjet.launcher.bench.BenchCommand;
+import io.ramjet.launcher.remote.DeleteCommand;
+import io.ramjet.launcher.remote.GetCommand;
+import io.ramjet.launcher.remote.PutCommand;
+import io.ramjet.launcher.remote.ScanCommand;
+import io.ramjet.launcher.remote.StatusCommand;
+import io.ramjet.launcher.remote.TableCommand;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -41,6 +48,13 @@ public final class Main implements Callable<Integer> {
     private static Map<String, Supplier<Object>> commands() {
         Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
         commands.put("serve", () -> new ServeCommand());
+        commands.put("put", () -> new PutCommand());
+        commands.put("get", () -> new GetCommand());
+        commands.put("delete", () -> new DeleteCommand());
+        commands.put("scan", () -> new ScanCommand());
+        commands.put("table", () -> new TableCommand());
+        commands.put("status", () -> new StatusCommand());
+        commands.put("bench", () -> new BenchCommand());
         commands.put("config", () -> new ConfigCommand());
         return commands;
     }

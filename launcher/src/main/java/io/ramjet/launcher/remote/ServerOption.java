@@ -1,0 +1,47 @@
+package io.ramjet.launcher.remote;
+
+import io.ramjet.api.ClientOptions;
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.Ramjet;
+import io.ramjet.api.RamjetException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** The options of every command that talks to a node. */
+public final class ServerOption {
+    @Spec(Spec.Target.MIXEE)
+    private @Nullable CommandSpec command;
+
+    @Option(
+            names = "--server",
+            paramLabel = "HOST:PORT",
+            description = "A node's native port (default: ${DEFAULT-VALUE}).")
+    private String address = "127.0.0.1:7379";
+
+    @Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            description = "Show this help.")
+    boolean helpRequested;
+
+    /** Makes the error of a wrong call. */
+    public ParameterException wrongCall(String message) {
+        return new ParameterException(Objects.requireNonNull(command).commandLine(), message);
+    }
+
+    public Ramjet connect() {
+        return connect(ClientOptions.defaults());
+    }
+
+    public Ramjet connect(ClientOptions options) {
+        try {
+            return Ramjet.connect(address, options);
+        } catch (RamjetException e) {
+            throw e.code() == ErrorCode.INVALID_ARGUMENT ? wrongCall("--server: " + e.getMessage()) : e;
+        }
+    }
+}
