@@ -80,3 +80,9 @@ try_build_lock() {
 release_build_lock() {
   [ "$(readlink "$build_lock")" != "$$" ] || rm -f "$build_lock"
 }
+
+# A checksum of what the distribution is built from. Unlike a file's time, it survives a copy of the tree.
+sum_sources() {
+  (cd "$root" && find bundles launcher cnf pom.xml bnd.bnd \( -name target -o -name test \) -prune -o \
+    \( -name '*.java' -o -name pom.xml -o -name bnd.bnd \) -print0 | LC_ALL=C sort -z | xargs -0 cat | cksum)
+}

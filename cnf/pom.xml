@@ -393,9 +393,9 @@
           <version>${bnd.version}</version>
         </plugin>
         <plugin>
-          <groupId>biz.aQute.bnd</groupId>
-          <artifactId>bnd-testing-maven-plugin</artifactId>
-          <version>${bnd.version}</version>
+          <groupId>org.codehaus.mojo</groupId>
+          <artifactId>exec-maven-plugin</artifactId>
+          <version>3.5.1</version>
         </plugin>
         <plugin>
           <groupId>com.diffplug.spotless</groupId>

@@ -14,6 +14,9 @@
 
   <properties>
     <distribution>${project.build.directory}/ramjet</distribution>
+    <!-- False saves the few seconds that the JVM takes to make its class cache. -->
+    <ramjet.class.cache>true</ramjet.class.cache>
+    <ramjet.lock.frozen>true</ramjet.lock.frozen>
   </properties>
 
   <dependencies>
@@ -187,6 +190,59 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>finish-build</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>bash</executable>
+              <arguments>
+                <argument>${project.basedir}/finish-build</argument>
+                <argument>${ramjet.class.cache}</argument>
+              </arguments>
+              <environmentVariables>
+                <JAVA_HOME>${java.home}</JAVA_HOME>
+              </environmentVariables>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <id>checks</id>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>biz.aQute.bnd</groupId>
+            <artifactId>bnd-resolver-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>resolve</id>
+                <phase>verify</phase>
+                <goals>
+                  <goal>resolve</goal>
+                </goals>
+                <configuration>
+                  <bndruns>
+                    <bndrun>node.bndrun</bndrun>
+                  </bndruns>
+                  <failOnChanges>${ramjet.lock.frozen}</failOnChanges>
+                  <reportOptional>false</reportOptional>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -19,7 +19,7 @@ public final class Settings {
 
     /** The variable that {@code bin/ramjet} reads. */
     private static final String JVM_FLAGS = "RAMJET_JAVA_OPTS";
-    /** The property under which every configuration lists all settings. Its dot keeps it out of the service registry. */
+    /** The property under which every configuration lists all settings. Its dot keeps it from services. */
     private static final String ALL_SETTINGS = ".settings";
 
     private final Map<String, Setting> settings = new TreeMap<>();

@@ -1,0 +1,95 @@
+package io.ramjet.node;
+
+import org.jspecify.annotations.Nullable;
+import org.osgi.service.metatype.annotations.AttributeDefinition;
+import org.osgi.service.metatype.annotations.ObjectClassDefinition;
+import org.osgi.service.metatype.annotations.Option;
+
+/** The node's settings. One without a default is {@code auto} until it is set, and reads as zero or null. */
+@ObjectClassDefinition(name = "Node")
+@interface NodeSettings {
+    @AttributeDefinition(description = "The folder for the journal and the coordinator. It is created if need be.")
+    String data() default "data";
+
+    @AttributeDefinition(
+            required = false,
+            description = "The node's name. Auto keeps the name in the data folder, or makes one up for a new folder.")
+    @Nullable
+    String name();
+
+    @AttributeDefinition(description = "The address that every port listens on. There is no authentication.")
+    String bind() default "127.0.0.1";
+
+    @AttributeDefinition(min = "0", max = "65535", description = "The Redis port. 0 takes any free port.")
+    int port() default 6379;
+
+    @AttributeDefinition(
+            required = false,
+            min = "1",
+            max = "65535",
+            description = "The port of the Java client and the command line. Auto is port + 1000.")
+    int native_port();
+
+    @AttributeDefinition(
+            required = false,
+            min = "1",
+            max = "65535",
+            description = "The coordinator's port. Auto is port + 2000.")
+    int consensus_port();
+
+    @AttributeDefinition(
+            required = false,
+            min = "33554432",
+            description = "The most memory for records and their index. Auto is half of the machine or container.")
+    long memory();
+
+    @AttributeDefinition(
+            required = false,
+            min = "1",
+            max = "" + NodeConfig.MAX_THREADS,
+            description = "The threads that serve requests. Auto is one for each available processor.")
+    int threads();
+
+    @AttributeDefinition(
+            options = {@Option(value = "sync"), @Option(value = "buffered"), @Option(value = "none")},
+            description = "When a write to a table made from now on is acknowledged: once it is fsynced (sync), once"
+                    + " the operating system has it (buffered), or at once, with no journal (none).")
+    String durability() default "sync";
+
+    @AttributeDefinition(description = "The storage engine of tables made from now on.")
+    String engine() default "log";
+
+    @AttributeDefinition(description = "The transports that the node listens on, with commas between them.")
+    String[] transport() default "tcp";
+
+    @AttributeDefinition(description = "The plug-in that picks the thread for each batch of requests.")
+    String dispatch() default "inline";
+
+    @AttributeDefinition(description = "The plug-in that places the journal's segments.")
+    String replication() default "local";
+
+    @AttributeDefinition(min = "1", description = "The most client connections, over all ports.")
+    int connections_max() default 10_000;
+
+    @AttributeDefinition(
+            min = "1048576",
+            description = "The most memory for unfinished requests and unsent replies, over all connections.")
+    long connections_memory() default 1L << 30;
+
+    @AttributeDefinition(
+            min = "1",
+            description =
+                    "How long a half-sent request, or an unread reply, may stall before its connection is closed.")
+    int request_timeout_ms() default 30_000;
+
+    // The launcher applies this one, because logging starts before any bundle.
+    @AttributeDefinition(
+            options = {
+                @Option(value = "error"),
+                @Option(value = "warn"),
+                @Option(value = "info"),
+                @Option(value = "debug")
+            },
+            description = "The least severe messages that are logged to standard error.")
+    String log_level() default "warn";
+}
