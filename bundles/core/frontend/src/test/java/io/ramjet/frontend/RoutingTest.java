@@ -1,0 +1,99 @@
+package io.ramjet.frontend;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.concurrent.RejectedExecutionException;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class RoutingTest extends FrontendFixture {
+    private final Queue<Runnable> worker = new ArrayDeque<>();
+
+    @BeforeEach
+    void routeToTheWorker() {
+        route = worker::add;
+    }
+
+    @Test
+    void aConnectionHasOneRoutedBatchAtATimeAndKeepsItsOrder() throws Exception {
+        FakeConnection client = connect();
+        client.write("e1\ne2");
+        client.write("2\nw3\n");
+        client.endInput();
+        assertThat(worker).hasSize(1);
+
+        Thread thread = work();
+        assertThat(session().lastThread).isSameAs(thread);
+        assertThat(client.read()).isEqualTo("1\n");
+        work();
+        assertThat(client.read()).isEmpty();
+        advanceJournalTo(3);
+        assertThat(client.read()).isEqualTo("22\n3\n");
+        assertThat(client.closed).isTrue();
+    }
+
+    @Test
+    void theStoreSessionOfAThreadThatHasEndedIsClosed() throws Exception {
+        FakeConnection client = connect();
+        for (int i = 0; i < 3; i++) {
+            client.write("e1\n");
+            work();
+        }
+        assertThat(store.sessions).extracting(session -> session.closed).containsExactly(false, true, true, false);
+    }
+
+    @Test
+    void aSessionIsNeitherRetractedNorClosedWhileAnotherThreadHasIt() throws Exception {
+        FakeConnection client = connect();
+        client.write("w1\n");
+        work();
+        client.write("e2\n");
+        store.setFailure("disk full");
+        loop.run();
+        assertThat(client.read()).isEmpty();
+        work();
+        assertThat(client.read()).isEqualTo("unknown: disk full\n2\n");
+
+        client.write("e3\n");
+        client.abort();
+        loop.run();
+        assertThat(session().closes).isZero();
+        work();
+        assertThat(session().closes).isOne();
+    }
+
+    @Test
+    void aBatchThatOutlivesItsLoopClosesTheSession() throws Exception {
+        FakeConnection client = connect();
+        client.write("e1\n");
+        client.abort();
+        loop.run();
+        loop.stopped = true;
+        work();
+        assertThat(session().closes).isOne();
+    }
+
+    @Test
+    void aRoutedBatchThatThrowsOrIsRefusedGetsAnError() throws Exception {
+        FakeConnection throwing = connect();
+        throwing.write("x\n");
+        work();
+        route = _ -> {
+            throw new RejectedExecutionException("a failure that the test asks for");
+        };
+        FakeConnection refused = connect();
+        refused.write("e1\n");
+
+        assertThat(throwing.read()).startsWith("INTERNAL_ERROR ");
+        assertThat(refused.read()).startsWith("INTERNAL_ERROR ");
+    }
+
+    private Thread work() throws InterruptedException {
+        Thread thread = Thread.ofPlatform().start(worker.remove());
+        thread.join();
+        loop.run();
+        return thread;
+    }
+}
