@@ -17,6 +17,7 @@ public final class Pages {
     private static final int FIXED = 0x10;
     private static final int MADV_DONTNEED = 4;
     private static final int MADV_HUGEPAGE = 14;
+    private static final int MADV_NOHUGEPAGE = 15;
 
     private static final MethodHandle MMAP = link(
             "mmap", FunctionDescriptor.of(JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_INT, JAVA_INT, JAVA_INT, JAVA_LONG));
@@ -61,6 +62,22 @@ public final class Pages {
     public static void preferHuge(long address, long bytes) {
         if (LINUX) {
             madvise(address, bytes, MADV_HUGEPAGE);
+        }
+    }
+
+    /** Declines transparent huge pages, for a range that is touched or released in small pieces. */
+    public static void avoidHuge(long address, long bytes) {
+        if (LINUX) {
+            madvise(address, bytes, MADV_NOHUGEPAGE);
+        }
+    }
+
+    /** The size of the system's ordinary pages. */
+    public static int pageBytes() {
+        try {
+            return (int) link("getpagesize", FunctionDescriptor.of(JAVA_INT)).invokeExact();
+        } catch (Throwable e) {
+            throw new LinkageError("getpagesize", e);
         }
     }
 
