@@ -44,6 +44,8 @@
     <ramjet.root>${maven.multiModuleProjectDirectory}</ramjet.root>
     <ramjet.jvm.flags>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow</ramjet.jvm.flags>
     <ramjet.memory.checked>true</ramjet.memory.checked>
+    <!-- Error Prone stops at the first file that fails, so false is the way to see every warning at once. -->
+    <ramjet.warnings.fail>true</ramjet.warnings.fail>
   </properties>
 
   <dependencies>
@@ -190,7 +192,7 @@
               <execution>
                 <id>default-compile</id>
                 <configuration>
-                  <failOnWarning>true</failOnWarning>
+                  <failOnWarning>${ramjet.warnings.fail}</failOnWarning>
                   <compilerArgs>
                     <arg>-Xlint:all,-processing,-restricted,-classfile,-serial,-try,-path</arg>
                     <arg>-XDcompilePolicy=simple</arg>

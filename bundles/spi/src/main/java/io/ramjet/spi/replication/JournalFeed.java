@@ -1,6 +1,7 @@
 package io.ramjet.spi.replication;
 
 import org.jspecify.annotations.Nullable;
+
 /** A master's journal as its {@link Replicator} sees it. Places in it are {@link Position}s. */
 public interface JournalFeed {
     /** A position before which every byte is final. */

@@ -2,6 +2,7 @@ package io.ramjet.spi.replication;
 
 import java.io.IOException;
 import java.util.List;
+
 /**
  * The copies of one journal. The master reads what is stored, then calls {@link #resume}, and from there on the
  * replicator pulls from the {@link JournalFeed}. A segment's successor exists durably before its last bytes are stored.
