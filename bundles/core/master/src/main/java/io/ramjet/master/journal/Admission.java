@@ -1,0 +1,116 @@
+package io.ramjet.master.journal;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides whether the journal takes an entry, before the change is applied. It makes writers wait while the disk or
+ * a checkpoint catches up, and refuses them while the disk is failing or nearly full. The reserve on the disk is for
+ * what is already admitted, and for the removals and the checkpoint that free space again.
+ */
+public final class Admission {
+    private static final int BACKLOG_SEGMENTS = 4;
+    private static final int RESERVE_SEGMENTS = 8;
+
+    private final long segmentBytes;
+
+    /** Entries up to this size need no closer look. */
+    private volatile long easyBytes;
+
+    private long freeBytes = Long.MAX_VALUE;
+    private long journalBytes;
+    private long backlogBytes;
+    private long ceilingBytes = Long.MAX_VALUE;
+    private @Nullable String failure;
+    private @Nullable CompletableFuture<Void> change;
+
+    Admission(int segmentBytes) {
+        this.segmentBytes = segmentBytes;
+        this.easyBytes = segmentBytes;
+    }
+
+    /** The usual case, in one load. */
+    public boolean isEasy(int entryBytes) {
+        return entryBytes <= easyBytes;
+    }
+
+    /**
+     * Returns null if the entry is admitted, or else when to ask again.
+     *
+     * @throws RamjetException if it is refused
+     */
+    public synchronized @Nullable CompletionStage<?> admit(int entryBytes, Purpose purpose) {
+        if (failure != null) {
+            throw new RamjetException(ErrorCode.JOURNAL_UNAVAILABLE, failure);
+        }
+        if (entryBytes > roomFor(purpose)) {
+            throw new RamjetException(
+                    ErrorCode.JOURNAL_UNAVAILABLE,
+                    "the journal's disk is nearly full, with " + (freeBytes >> 20) + " MiB left; free some space");
+        }
+        if (!mustWait(purpose)) {
+            return null;
+        }
+        if (change == null) {
+            change = new CompletableFuture<>();
+        }
+        return change;
+    }
+
+    /** The bytes that the disk can take for this purpose. */
+    public synchronized long roomFor(Purpose purpose) {
+        long reserveBytes = purpose == Purpose.WRITE ? RESERVE_SEGMENTS * segmentBytes : segmentBytes;
+        return freeBytes - backlogBytes - reserveBytes;
+    }
+
+    /** Makes clients wait while the journal is larger than this. */
+    public void setCeiling(long bytes) {
+        update(() -> ceilingBytes = bytes);
+    }
+
+    void onSize(long newJournalBytes, long newBacklogBytes) {
+        update(() -> {
+            journalBytes = newJournalBytes;
+            backlogBytes = newBacklogBytes;
+        });
+    }
+
+    void onFreeSpace(long bytes) {
+        update(() -> freeBytes = bytes);
+    }
+
+    void onFailure(@Nullable String cause) {
+        update(() -> failure = cause);
+    }
+
+    private boolean mustWait(Purpose purpose) {
+        return backlogBytes >= BACKLOG_SEGMENTS * segmentBytes
+                || (purpose != Purpose.CHECKPOINT && journalBytes > ceilingBytes);
+    }
+
+    private void update(Runnable assignment) {
+        CompletableFuture<Void> waiters = null;
+        synchronized (this) {
+            assignment.run();
+            boolean open = failure == null && !mustWait(Purpose.WRITE);
+            easyBytes = open ? Math.min(segmentBytes, roomFor(Purpose.WRITE)) : -1;
+            if (failure != null || !mustWait(Purpose.CHECKPOINT)) {
+                waiters = change;
+                change = null;
+            }
+        }
+        if (waiters != null) {
+            waiters.complete(null);
+        }
+    }
+
+    /** What an entry is for. */
+    public enum Purpose {
+        WRITE,
+        REMOVAL,
+        CHECKPOINT
+    }
+}

@@ -1,0 +1,13 @@
+package io.ramjet.master.journal;
+
+import java.util.List;
+
+/**
+ * Where a stored journal ends.
+ *
+ * @param firstLive its first live segment
+ * @param sealedLengths the lengths of the live segments before the head
+ * @param knownDurable the position up to which marks show it fsynced
+ * @param position the end of the last whole entry
+ */
+public record JournalEnd(long firstLive, List<Integer> sealedLengths, long knownDurable, long position) {}

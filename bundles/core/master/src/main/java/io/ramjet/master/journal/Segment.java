@@ -1,0 +1,24 @@
+package io.ramjet.master.journal;
+
+/** A segment in memory, from when it opens until it is durable. */
+final class Segment {
+    final long id;
+    final long address;
+    final int capacity;
+    /** The first live segment, as this one's opening lists it. */
+    final long firstListed;
+    /** Set when it is sealed, under the journal's lock. */
+    int length;
+
+    Segment(long id, long address, int capacity, long firstListed) {
+        this.id = id;
+        this.address = address;
+        this.capacity = capacity;
+        this.firstListed = firstListed;
+    }
+
+    /** Whether an entry fits at this offset, and leaves room for the seal. */
+    boolean fits(int offset, int entryBytes) {
+        return entryBytes <= capacity - offset - EntryFormat.CONTROL_BYTES;
+    }
+}

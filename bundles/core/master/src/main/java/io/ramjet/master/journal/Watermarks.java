@@ -1,0 +1,141 @@
+package io.ramjet.master.journal;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.spi.store.ReplyGate;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How far the journal is written and fsynced, and who waits for that. A ticket is a position, shifted left, with the
+ * low bit set if it needs the fsync.
+ */
+public final class Watermarks implements ReplyGate {
+    private final Runnable wakeReplicator;
+    private final AtomicLong syncWanted = new AtomicLong();
+    private final Queue<SyncWait> syncWaits = new ConcurrentLinkedQueue<>();
+    private final List<Alarm> alarms = new CopyOnWriteArrayList<>();
+
+    private volatile long written;
+    private volatile long synced;
+    private volatile @Nullable String failure;
+
+    Watermarks(long durable, Runnable wakeReplicator) {
+        this.written = durable;
+        this.synced = durable;
+        this.wakeReplicator = wakeReplicator;
+    }
+
+    public static long ticket(long position, boolean needsSync) {
+        return position << 1 | (needsSync ? 1 : 0);
+    }
+
+    /** A ticket that passes only when both do. */
+    public static long merge(long first, long second) {
+        return Math.max(first, second) | ((first | second) & 1);
+    }
+
+    /** Sets the replicator to work towards a ticket. */
+    public void request(long ticket) {
+        if ((ticket & 1) != 0) {
+            syncWanted.accumulateAndGet(ticket >>> 1, Math::max);
+        }
+        wakeReplicator.run();
+    }
+
+    @Override
+    public boolean passes(long ticket) {
+        return ticket >>> 1 <= ((ticket & 1) == 0 ? written : synced);
+    }
+
+    @Override
+    public @Nullable String failure() {
+        return failure;
+    }
+
+    @Override
+    public Watch watch(Runnable wake) {
+        Alarm alarm = new Alarm(wake);
+        alarms.add(alarm);
+        return alarm;
+    }
+
+    long syncWanted() {
+        return syncWanted.get();
+    }
+
+    CompletableFuture<Void> whenSynced(long position) {
+        SyncWait wait = new SyncWait(position, new CompletableFuture<>());
+        syncWaits.add(wait);
+        request(ticket(position, true));
+        settleSyncWaits();
+        return wait.done();
+    }
+
+    void onWritten(long position) {
+        written = position;
+        ring();
+    }
+
+    void onSynced(long position) {
+        synced = position;
+        ring();
+        settleSyncWaits();
+    }
+
+    void onFailure(@Nullable String cause) {
+        failure = cause;
+        ring();
+        settleSyncWaits();
+    }
+
+    private void ring() {
+        for (Alarm alarm : alarms) {
+            if (alarm.armed.get() && alarm.armed.getAndSet(false)) {
+                alarm.wake.run();
+            }
+        }
+    }
+
+    private void settleSyncWaits() {
+        for (Iterator<SyncWait> waits = syncWaits.iterator(); waits.hasNext(); ) {
+            SyncWait wait = waits.next();
+            String cause = failure;
+            if (wait.position() <= synced) {
+                waits.remove();
+                wait.done().complete(null);
+            } else if (cause != null) {
+                waits.remove();
+                wait.done().completeExceptionally(new RamjetException(ErrorCode.JOURNAL_UNAVAILABLE, cause));
+            }
+        }
+    }
+
+    private record SyncWait(long position, CompletableFuture<Void> done) {}
+
+    private final class Alarm implements Watch {
+        private final AtomicBoolean armed = new AtomicBoolean();
+        private final Runnable wake;
+
+        Alarm(Runnable wake) {
+            this.wake = wake;
+        }
+
+        @Override
+        public void arm() {
+            armed.set(true);
+        }
+
+        @Override
+        public void close() {
+            alarms.remove(this);
+        }
+    }
+}

@@ -1,0 +1,223 @@
+package io.ramjet.master.session;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.master.journal.Admission;
+import io.ramjet.master.journal.ChangeFormat;
+import io.ramjet.master.journal.Journal;
+import io.ramjet.master.journal.JournalWriter;
+import io.ramjet.master.journal.Watermarks;
+import io.ramjet.master.table.EngineSessions;
+import io.ramjet.master.table.HeldTable;
+import io.ramjet.master.table.SweepList;
+import io.ramjet.memory.Memory;
+import io.ramjet.spi.Key;
+import io.ramjet.spi.RecordView;
+import io.ramjet.spi.engine.EngineSession;
+import io.ramjet.spi.engine.WriteBatch;
+import io.ramjet.spi.engine.WriteResult;
+import io.ramjet.spi.store.Commit;
+import io.ramjet.spi.store.CommitListener;
+import io.ramjet.spi.store.ReplyGate;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Commits changes under their slots' locks, and keeps what the batch's replies must wait for. A refusal is thrown;
+ * a commit that must wait returns false and leaves {@link #pending}.
+ */
+final class Committer implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Committer.class);
+
+    private final Parts parts;
+    private final Admission admission;
+    private final EngineSessions engines;
+    private final JournalWriter writer;
+    private final ChangeList changeList = new ChangeList();
+
+    private CompletionStage<?> pending = CompletableFuture.completedFuture(null);
+    private long position;
+    private long ticket;
+    private boolean appended;
+
+    Committer(Parts parts, EngineSessions engines) {
+        this.parts = parts;
+        this.admission = parts.journal().admission();
+        this.engines = engines;
+        this.writer = parts.journal().newWriter();
+    }
+
+    /** The journal position to publish on unlocking, which is zero if nothing was journalled since the last call. */
+    long takePosition() {
+        long taken = position;
+        position = 0;
+        return taken;
+    }
+
+    /** Makes the batch's replies wait for a position of a table. */
+    void dependOn(HeldTable table, long slotPosition) {
+        ticket = Watermarks.merge(ticket, table.ticket(slotPosition));
+    }
+
+    /** Ends the batch: starts its journal round, and returns its ticket. */
+    long endBatch() {
+        Watermarks watermarks = parts.journal().watermarks();
+        long result = watermarks.passes(ticket) ? ReplyGate.NO_WAIT : ticket;
+        if (appended || result != ReplyGate.NO_WAIT) {
+            watermarks.request(result);
+        }
+        ticket = ReplyGate.NO_WAIT;
+        appended = false;
+        return result;
+    }
+
+    CompletionStage<?> pending() {
+        return pending;
+    }
+
+    /** Returns true for null, and otherwise notes what to wait for. */
+    boolean proceedUnless(@Nullable CompletionStage<?> obstacle) {
+        if (obstacle != null) {
+            pending = obstacle;
+        }
+        return obstacle == null;
+    }
+
+    boolean admit(int entryBytes, Admission.Purpose purpose) {
+        return admission.isEasy(entryBytes) || proceedUnless(admission.admit(entryBytes, purpose));
+    }
+
+    /** The straight path, for one record that nothing else follows or depends on. */
+    boolean put(HeldTable table, Key key, RecordView record) {
+        boolean journalled = table.isJournalled();
+        int bodyBytes = ChangeFormat.size(key, record);
+        if (!proceedUnless(parts.versions().admit()) || (journalled && !admit(bodyBytes, Admission.Purpose.WRITE))) {
+            return false;
+        }
+        record.version(parts.versions().take());
+        EngineSession engine = engines.of(table);
+        if (!isApplied(engine.put(table.records(), key, record), engine)) {
+            return false;
+        }
+        if (journalled) {
+            try {
+                long body = writer.reserve(bodyBytes);
+                ChangeFormat.write(body, table.id(), Commit.RECORDS, key, record.version(), record);
+                finishEntry();
+            } catch (RuntimeException | Error e) {
+                throw abandon(e);
+            }
+            dependOn(table, position);
+        }
+        table.sweepList().noteStored(key.slot(), record);
+        return true;
+    }
+
+    /** Commits the changes as one entry. */
+    boolean commit(List<Item> changes) {
+        if (changes.isEmpty()) {
+            return true;
+        }
+        changeList.reset(changes);
+        boolean admitted = changeList.journalBytes() == 0 || admit(changeList.journalBytes(), changeList.purpose());
+        if (!admitted || !proceedUnless(parts.versions().admit()) || !applyToEngine()) {
+            return false;
+        }
+        try {
+            journal(changes);
+            for (int i = 0; i < changes.size(); i++) {
+                settle(changes.get(i));
+            }
+        } catch (RuntimeException | Error e) {
+            throw abandon(e);
+        }
+        if (!parts.listeners().isEmpty()) {
+            announce();
+        }
+        return true;
+    }
+
+    @Override
+    public void close() {
+        writer.close();
+    }
+
+    private boolean applyToEngine() {
+        WriteBatch batch = changeList.engineBatch();
+        if (batch.size() == 0) {
+            return true;
+        }
+        EngineSession engine = engines.of(changeList.engineTable());
+        return isApplied(engine.write(batch), engine);
+    }
+
+    private boolean isApplied(WriteResult result, EngineSession engine) {
+        if (result == WriteResult.FULL) {
+            throw new RamjetException(
+                    ErrorCode.OUT_OF_MEMORY,
+                    "the node's memory of " + (parts.memory().limitBytes() >> 20)
+                            + " MiB is full; delete records or raise the setting 'memory'");
+        }
+        return result == WriteResult.APPLIED || proceedUnless(engine.room());
+    }
+
+    private void journal(List<Item> changes) {
+        if (changeList.journalBytes() == 0) {
+            return;
+        }
+        long at = writer.reserve(changeList.journalBytes());
+        for (int i = 0; i < changes.size(); i++) {
+            Item item = changes.get(i);
+            if (item.journalled) {
+                at = ChangeFormat.write(at, item.table.id(), item.space, item.key, item.version, item.record());
+            }
+        }
+        finishEntry();
+    }
+
+    private void finishEntry() {
+        position = writer.commit();
+        appended = true;
+    }
+
+    private void settle(Item item) {
+        int slot = item.key.slot();
+        dependOn(item.table, position);
+        if (item.isCell()) {
+            byte[] value = item.present ? Memory.toArray(item.view.valueAddress(), item.view.valueLength()) : null;
+            item.table.cells().set(slot, item.space, Staging.bytesOf(item.key), value);
+            return;
+        }
+        if (item.present) {
+            item.table.sweepList().noteStored(slot, item.view);
+        }
+        if (item.expired) {
+            parts.expired().increment();
+        }
+        if (item.leavesOrphans()) {
+            item.table.sweepList().note(slot, SweepList.NOW);
+        }
+    }
+
+    private void announce() {
+        Commit commit = changeList.asCommit(position);
+        for (CommitListener listener : parts.listeners()) {
+            try {
+                listener.committed(commit);
+            } catch (RuntimeException e) {
+                LOG.error("A follower of the commit stream failed", e);
+            }
+        }
+    }
+
+    // The engine holds a change that the journal does not, so no reply may ever reveal the slot again.
+    private RamjetException abandon(Throwable cause) {
+        position = Journal.UNREACHABLE;
+        parts.journal().abandon(cause);
+        return new RamjetException(ErrorCode.OUTCOME_UNKNOWN, "the change could not be journalled: " + cause, cause);
+    }
+}

@@ -1,0 +1,213 @@
+package io.ramjet.master.session;
+
+import io.ramjet.api.Limits;
+import io.ramjet.api.RamjetException;
+import io.ramjet.master.table.EngineSessions;
+import io.ramjet.master.table.HeldTable;
+import io.ramjet.master.table.KeyBinder;
+import io.ramjet.master.table.SlotLocks;
+import io.ramjet.spi.Key;
+import io.ramjet.spi.RecordView;
+import io.ramjet.spi.RecordVisitor;
+import io.ramjet.spi.engine.EngineSession;
+import io.ramjet.spi.store.Commit;
+import io.ramjet.spi.store.Operation;
+import io.ramjet.spi.store.Outcome;
+import io.ramjet.spi.store.StoreSession;
+import io.ramjet.spi.store.Table;
+import java.util.Objects;
+import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
+
+/** One thread's way into the master: the straight paths of GET and SET, and the doors to the general ones. */
+public final class MasterSession implements StoreSession {
+    /** The most records that one piece of a scan takes, under one lock. */
+    private static final int PIECE_RECORDS = 256;
+
+    private static final long PREFIX_MASK = EngineSession.END_OF_SLOT - 1;
+    private static final long END_OF_TABLE = Limits.SLOTS * EngineSession.END_OF_SLOT;
+
+    private final Parts parts;
+    private final KeyBinder binder;
+    private final SlotLocks locks;
+    private final EngineSessions engines = new EngineSessions();
+    private final Staging staging;
+    private final Committer committer;
+    private final OperationRunner runner;
+    private final SlotScanner scanner;
+    private final SingleKeyOperation single = new SingleKeyOperation();
+
+    private long nowMs;
+    private long cursor;
+    private @Nullable RamjetException refusal;
+
+    public MasterSession(Parts parts) {
+        this.parts = parts;
+        this.binder = parts.binder();
+        this.locks = parts.locks();
+        this.staging = new Staging(parts, engines);
+        this.committer = new Committer(parts, engines);
+        this.runner = new OperationRunner(locks, staging, committer);
+        this.scanner = new SlotScanner(parts, engines, staging, committer);
+    }
+
+    @Override
+    public void begin() {
+        nowMs = parts.clock().wallMs();
+    }
+
+    @Override
+    public long end() {
+        engines.exit();
+        staging.release();
+        return committer.endBatch();
+    }
+
+    @Override
+    public long nowMs() {
+        return nowMs;
+    }
+
+    @Override
+    public void bind(Key key, long address, int length) {
+        binder.bind(key, address, length);
+    }
+
+    @Override
+    public void prefetch(Table table, Key[] keys, int count) {
+        HeldTable held = (HeldTable) table;
+        engines.of(held).prefetch(held.records(), keys, count);
+    }
+
+    @Override
+    public Outcome get(Table table, Key key, RecordView into) {
+        HeldTable held = (HeldTable) table;
+        if (!held.cells().hasIntents(key.slot()) && key.length() <= Limits.MAX_KEY_BYTES) {
+            boolean found = engines.of(held).get(held.records(), key, into);
+            long word = locks.sample(key.slot());
+            if (!SlotLocks.isLocked(word) && held.isLive() && !(found && into.isExpiredAt(nowMs))) {
+                committer.dependOn(held, SlotLocks.position(word));
+                return found ? Outcome.DONE : Outcome.ABSENT;
+            }
+        }
+        Outcome outcome = execute(single.of(table, key, into, false));
+        return outcome == Outcome.DONE && !single.found() ? Outcome.ABSENT : outcome;
+    }
+
+    @Override
+    public Outcome put(Table table, Key key, RecordView record) {
+        HeldTable held = (HeldTable) table;
+        int slot = key.slot();
+        locks.lock(slot);
+        try {
+            boolean plain = !held.cells().hasIntents(slot) && !held.hasSubRecords(slot);
+            if (plain && held.isLive() && parts.listeners().isEmpty()) {
+                Staging.checkSizes(key.length(), record.valueLength());
+                return committer.put(held, key, record) ? Outcome.DONE : Outcome.PENDING;
+            }
+        } catch (RamjetException e) {
+            return refuse(e);
+        } finally {
+            locks.unlock(slot, committer.takePosition());
+        }
+        return execute(single.of(table, key, record, true));
+    }
+
+    @Override
+    public Outcome execute(Operation operation) {
+        try {
+            return runner.run(operation, nowMs);
+        } catch (RamjetException e) {
+            return refuse(e);
+        }
+    }
+
+    @Override
+    public Outcome scan(Table table, long from, int limit, RecordVisitor visitor) {
+        HeldTable held = (HeldTable) table;
+        long at = from < 0 ? END_OF_TABLE : from;
+        Outcome obstacle = held.isLive() ? Outcome.DONE : Outcome.STALE_TABLE;
+        int seen = 0;
+        while (obstacle == Outcome.DONE && at < END_OF_TABLE && seen < Math.max(1, limit)) {
+            int slot = (int) (at >>> Integer.SIZE);
+            if (isEmpty(held, slot)) {
+                at = (at | PREFIX_MASK) + 1;
+                continue;
+            }
+            obstacle = scanPiece(held, Commit.RECORDS, slot, at & PREFIX_MASK, limit - seen, visitor);
+            if (obstacle == Outcome.DONE) {
+                at = (at & ~PREFIX_MASK) + cursor;
+                seen += scanner.seen();
+            }
+        }
+        cursor = at < END_OF_TABLE ? at : SCAN_START;
+        return seen > 0 ? Outcome.DONE : obstacle;
+    }
+
+    /** Scans a piece of one slot, removes what is dead in it, and leaves the next prefix in {@link #cursor}. */
+    public Outcome scanPiece(HeldTable table, int space, int slot, long prefix, int limit, RecordVisitor visitor) {
+        try {
+            cursor = scanner.scan(table, space, slot, prefix, Math.clamp(limit, 1, PIECE_RECORDS), nowMs, visitor);
+        } catch (RamjetException e) {
+            return refuse(e);
+        }
+        if (cursor == SlotScanner.PENDING) {
+            return Outcome.PENDING;
+        }
+        return cursor == SlotScanner.STALE ? Outcome.STALE_TABLE : Outcome.DONE;
+    }
+
+    /** The share of the last piece's records that were dead. */
+    public double deadShare() {
+        return (double) scanner.purged() / Math.max(1, scanner.seen());
+    }
+
+    @Override
+    public long cursor() {
+        return cursor;
+    }
+
+    @Override
+    public long count(Table table) {
+        HeldTable held = (HeldTable) table;
+        long count = held.count();
+        long position = 0;
+        for (int slot = 0; slot < Limits.SLOTS; slot++) {
+            position = Math.max(position, SlotLocks.position(locks.awaitUnlocked(slot)));
+        }
+        committer.dependOn(held, position);
+        // A flush that is under way has emptied the table, though its memory may not all be free.
+        return held.isLive() ? count : 0;
+    }
+
+    @Override
+    public CompletionStage<?> pending() {
+        return committer.pending();
+    }
+
+    @Override
+    public RamjetException refusal() {
+        return Objects.requireNonNull(refusal, "nothing was refused");
+    }
+
+    @Override
+    public void close() {
+        engines.close();
+        staging.close();
+        committer.close();
+    }
+
+    private boolean isEmpty(HeldTable table, int slot) {
+        if (table.records().count(slot, slot) > 0) {
+            return false;
+        }
+        long word = locks.sample(slot);
+        committer.dependOn(table, SlotLocks.position(word));
+        return !SlotLocks.isLocked(word);
+    }
+
+    private Outcome refuse(RamjetException cause) {
+        refusal = cause;
+        return Outcome.REFUSED;
+    }
+}

@@ -1,0 +1,22 @@
+package io.ramjet.master.session;
+
+import io.ramjet.master.journal.Journal;
+import io.ramjet.master.table.KeyBinder;
+import io.ramjet.master.table.SlotLocks;
+import io.ramjet.master.table.Versions;
+import io.ramjet.spi.Clock;
+import io.ramjet.spi.engine.MemoryBudget;
+import io.ramjet.spi.store.CommitListener;
+import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
+
+/** What the sessions of one master share. */
+public record Parts(
+        KeyBinder binder,
+        SlotLocks locks,
+        Versions versions,
+        Journal journal,
+        MemoryBudget memory,
+        List<CommitListener> listeners,
+        LongAdder expired,
+        Clock clock) {}

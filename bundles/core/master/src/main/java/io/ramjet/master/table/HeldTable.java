@@ -1,0 +1,185 @@
+package io.ramjet.master.table;
+
+import io.ramjet.api.Durability;
+import io.ramjet.api.Limits;
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.master.journal.ChangeFormat;
+import io.ramjet.master.journal.Watermarks;
+import io.ramjet.spi.engine.Engine;
+import io.ramjet.spi.engine.EngineTable;
+import io.ramjet.spi.store.Commit;
+import io.ramjet.spi.store.ReplyGate;
+import io.ramjet.spi.store.Table;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** All that this master holds of one table. What belongs to a slot changes only under that slot's lock. */
+public final class HeldTable implements Table {
+    private static final int LAST_SLOT = Limits.SLOTS - 1;
+
+    private final long id;
+    private final String engineName;
+    private final Engine engine;
+    private final EngineTable records;
+    private final Cells cells;
+    private final SweepList sweepList = new SweepList();
+
+    private volatile String name;
+    private volatile Durability durability;
+    private volatile boolean journalled;
+    private volatile boolean live = true;
+    private volatile @Nullable EngineTable subRecords;
+    private boolean promoting;
+
+    HeldTable(ClusterState.TableEntry entry, Engine engine, AtomicLong cellBytes) {
+        this.id = entry.id();
+        this.engineName = entry.engine();
+        this.engine = engine;
+        this.records = engine.createTable(2 * id);
+        this.cells = new Cells(cellBytes);
+        this.name = entry.name();
+        this.durability = entry.durability();
+        this.journalled = entry.durability() != Durability.NONE;
+    }
+
+    @Override
+    public long id() {
+        return id;
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
+    @Override
+    public String engine() {
+        return engineName;
+    }
+
+    @Override
+    public Durability durability() {
+        return durability;
+    }
+
+    @Override
+    public long count() {
+        return records.count(0, LAST_SLOT);
+    }
+
+    @Override
+    public long expiringCount() {
+        return records.expiringCount(0, LAST_SLOT);
+    }
+
+    @Override
+    public long payloadBytes() {
+        EngineTable subs = subRecords;
+        return records.payloadBytes(0, LAST_SLOT) + (subs == null ? 0 : subs.payloadBytes(0, LAST_SLOT));
+    }
+
+    /** About what a checkpoint of the table writes. */
+    public long checkpointBytes() {
+        EngineTable subs = subRecords;
+        long changes = count() + (subs == null ? 0 : subs.count(0, LAST_SLOT));
+        return payloadBytes() + changes * ChangeFormat.FIXED_BYTES + expiringCount() * Long.BYTES + cells.bytes();
+    }
+
+    public Engine runningEngine() {
+        return engine;
+    }
+
+    @SuppressWarnings("ReferenceEquality") // Engines have identity, and this is on the path of every request.
+    public boolean isIn(@Nullable Engine other) {
+        return engine == other;
+    }
+
+    public EngineTable records() {
+        return records;
+    }
+
+    /** Null until the first sub-record is written. */
+    public @Nullable EngineTable subRecords() {
+        return subRecords;
+    }
+
+    /** Where {@link Commit#RECORDS} or {@link Commit#SUB_RECORDS} are kept. */
+    public EngineTable space(int space) {
+        EngineTable table = space == Commit.RECORDS ? records : subRecords;
+        return table != null ? table : openSubRecords();
+    }
+
+    public boolean hasSubRecords(int slot) {
+        EngineTable subs = subRecords;
+        return subs != null && subs.count(slot, slot) > 0;
+    }
+
+    public Cells cells() {
+        return cells;
+    }
+
+    public SweepList sweepList() {
+        return sweepList;
+    }
+
+    /** False once it is flushed or dropped. Writers ask under their slot's lock, and readers after they have read. */
+    public boolean isLive() {
+        return live;
+    }
+
+    /** Whether changes go to the journal. They do a little before a table without one becomes durable. */
+    public boolean isJournalled() {
+        return journalled;
+    }
+
+    /** What a reply that depends on this position must wait for. */
+    public long ticket(long position) {
+        Durability now = durability;
+        return now == Durability.NONE ? ReplyGate.NO_WAIT : Watermarks.ticket(position, now == Durability.SYNC);
+    }
+
+    /** Starts or stops journalling a table whose durability is still {@code none}. */
+    public synchronized void setPromoting(boolean newPromoting) {
+        promoting = newPromoting;
+        journalled = promoting || durability != Durability.NONE;
+    }
+
+    /** Removes the records of some slots of a table that is no longer live, and that nobody writes any more. */
+    public void drop(int firstSlot, int lastSlot) {
+        EngineTable subs = subRecords;
+        records.drop(firstSlot, lastSlot);
+        if (subs != null) {
+            subs.drop(firstSlot, lastSlot);
+        }
+        cells.drop(firstSlot, lastSlot);
+    }
+
+    /** Frees a table whose slots have all been dropped. */
+    public void destroy() {
+        EngineTable subs = subRecords;
+        records.destroy();
+        if (subs != null) {
+            subs.destroy();
+        }
+    }
+
+    synchronized void update(ClusterState.TableEntry entry) {
+        name = entry.name();
+        promoting &= entry.durability() == Durability.NONE;
+        durability = entry.durability();
+        journalled = promoting || durability != Durability.NONE;
+    }
+
+    void retire() {
+        live = false;
+    }
+
+    private synchronized EngineTable openSubRecords() {
+        EngineTable subs = subRecords;
+        if (subs == null) {
+            subs = engine.createTable(2 * id + 1);
+            subRecords = subs;
+        }
+        return subs;
+    }
+}

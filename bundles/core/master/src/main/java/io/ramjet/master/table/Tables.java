@@ -1,0 +1,64 @@
+package io.ramjet.master.table;
+
+import io.ramjet.coordinator.ClusterState;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** The live tables, as the coordinator's state has them. Any thread may look one up, without a lock or allocation. */
+public final class Tables {
+    private final Engines engines;
+    private final AtomicLong cellBytes = new AtomicLong();
+
+    private volatile Snapshot snapshot = new Snapshot(List.of(), new long[0], Map.of());
+
+    public Tables(Engines engines) {
+        this.engines = engines;
+    }
+
+    public @Nullable HeldTable find(String name) {
+        return snapshot.byName().get(name);
+    }
+
+    public @Nullable HeldTable find(long id) {
+        Snapshot now = snapshot;
+        int index = Arrays.binarySearch(now.ids(), id);
+        return index < 0 ? null : now.byId().get(index);
+    }
+
+    /** All of them, by id. */
+    public List<HeldTable> all() {
+        return snapshot.byId();
+    }
+
+    /** Follows the coordinator, and returns the tables that are no longer live. */
+    public synchronized List<HeldTable> update(ClusterState state) {
+        List<HeldTable> before = all();
+        List<HeldTable> byId = new ArrayList<>();
+        Map<String, HeldTable> byName = new HashMap<>();
+        for (ClusterState.TableEntry entry : state.tables()) {
+            HeldTable table = find(entry.id());
+            if (table == null) {
+                table = new HeldTable(entry, engines.get(entry.engine()), cellBytes);
+            }
+            table.update(entry);
+            byId.add(table);
+            byName.put(entry.name(), table);
+        }
+        byId.sort(Comparator.comparingLong(HeldTable::id));
+        // Published first, so that whoever meets a retired table finds its successor.
+        snapshot = new Snapshot(
+                List.copyOf(byId), byId.stream().mapToLong(HeldTable::id).toArray(), byName);
+        List<HeldTable> retired =
+                before.stream().filter(table -> find(table.id()) == null).toList();
+        retired.forEach(HeldTable::retire);
+        return retired;
+    }
+
+    private record Snapshot(List<HeldTable> byId, long[] ids, Map<String, HeldTable> byName) {}
+}

@@ -1,0 +1,58 @@
+package io.ramjet.master.upkeep;
+
+import io.ramjet.master.session.Parts;
+import io.ramjet.master.table.HeldTable;
+import io.ramjet.master.table.Tables;
+import io.ramjet.spi.dispatch.Dispatch;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/** Schedules the master's background work, and wakes it. */
+public final class Upkeep implements AutoCloseable {
+    private final Checkpointer checkpointer;
+    private final Sweeper sweeper;
+    private final Reaper reaper;
+    private final Dispatch.Schedule checkpointing;
+    private final Dispatch.Schedule sweeping;
+    private final Dispatch.Schedule reaping;
+
+    public Upkeep(Tables tables, Parts parts, int segmentBytes, Dispatch dispatch) {
+        this.checkpointer = new Checkpointer(tables, parts, segmentBytes);
+        this.sweeper = new Sweeper(tables, parts);
+        this.reaper = new Reaper(parts);
+        this.checkpointing = dispatch.schedule(checkpointer);
+        this.sweeping = dispatch.schedule(sweeper);
+        this.reaping = dispatch.schedule(reaper);
+        parts.journal().onRoll(checkpointing::wake);
+    }
+
+    /** Completes when a checkpoint that starts after this call is durable. */
+    public CompletableFuture<Void> checkpoint() {
+        CompletableFuture<Void> done = checkpointer.request();
+        checkpointing.wake();
+        return done;
+    }
+
+    public long checkpoints() {
+        return checkpointer.completed();
+    }
+
+    /** Starts to free tables that are no longer live. */
+    public void free(List<HeldTable> dead) {
+        dead.forEach(reaper::add);
+        reaping.wake();
+    }
+
+    public CompletableFuture<Void> deadTablesFreed() {
+        return reaper.freed();
+    }
+
+    @Override
+    public void close() {
+        checkpointing.close();
+        sweeping.close();
+        reaping.close();
+        checkpointer.close();
+        sweeper.close();
+    }
+}
