@@ -1,0 +1,309 @@
+package io.ramjet.rpc.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.ramjet.api.Durability;
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.memory.Memory;
+import io.ramjet.memory.NativeBuffer;
+import io.ramjet.spi.Key;
+import io.ramjet.spi.RecordView;
+import io.ramjet.spi.RecordVisitor;
+import io.ramjet.spi.protocol.NodeView;
+import io.ramjet.spi.store.Catalog;
+import io.ramjet.spi.store.KeySet;
+import io.ramjet.spi.store.Operation;
+import io.ramjet.spi.store.OperationContext;
+import io.ramjet.spi.store.Outcome;
+import io.ramjet.spi.store.ReplyGate;
+import io.ramjet.spi.store.SlotState;
+import io.ramjet.spi.store.StoreSession;
+import io.ramjet.spi.store.Table;
+import io.ramjet.spi.transport.Locator;
+import java.lang.reflect.Proxy;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+
+/**
+ * Stands in for a store where a test needs an outcome on cue. Every key holds the same record, and each call takes the
+ * next scripted outcome, or else succeeds.
+ */
+final class ScriptedStore implements StoreSession, OperationContext, KeySet, AutoCloseable {
+    static final long VERSION = 7;
+
+    final Deque<Outcome> outcomes = new ArrayDeque<>();
+    final Map<String, Table> tables = new HashMap<>(Map.of("t", new FixedTable(5, "t")));
+    final CompletableFuture<Void> catalogChange = new CompletableFuture<>();
+    final CompletableFuture<Void> pending = new CompletableFuture<>();
+    final RecordView stored = new RecordView();
+    final RecordView written = new RecordView();
+    int writes;
+    int prefetches;
+    int prefetchedKeys;
+    int recordsPerScan = 1;
+
+    private final NativeBuffer value = new NativeBuffer();
+    private final NativeBuffer scratch = new NativeBuffer();
+    private final Key scanned = new Key();
+
+    record FixedTable(long id, String name) implements Table {
+        @Override
+        public String engine() {
+            return "log";
+        }
+
+        @Override
+        public Durability durability() {
+            return Durability.SYNC;
+        }
+
+        @Override
+        public long count() {
+            return 3;
+        }
+
+        @Override
+        public long expiringCount() {
+            return 0;
+        }
+
+        @Override
+        public long payloadBytes() {
+            return 40;
+        }
+    }
+
+    ScriptedStore() {
+        hold("41".getBytes(UTF_8));
+    }
+
+    void hold(byte[] bytes) {
+        value.truncate(0);
+        value.append(bytes);
+        stored.reset(value.address(), bytes.length).version(VERSION);
+    }
+
+    Catalog catalog() {
+        return new Catalog() {
+            @Override
+            public Table find(String name) {
+                return tables.get(name);
+            }
+
+            @Override
+            public Table find(long id) {
+                throw new AssertionError("an id alone does not tell whether a table still has its name");
+            }
+
+            @Override
+            public List<Table> tables() {
+                return List.copyOf(tables.values());
+            }
+
+            @Override
+            public CompletableFuture<Void> create(String name, String engine, Durability durability) {
+                return catalogChange;
+            }
+
+            @Override
+            public CompletableFuture<Void> drop(String name) {
+                return catalogChange;
+            }
+
+            @Override
+            public CompletableFuture<Void> flush(List<String> names) {
+                return catalogChange;
+            }
+
+            @Override
+            public CompletableFuture<Void> swap(String first, String second) {
+                return catalogChange;
+            }
+
+            @Override
+            public CompletableFuture<Void> setDurability(String name, Durability durability) {
+                return catalogChange;
+            }
+        };
+    }
+
+    static NodeView node() {
+        return (NodeView) Proxy.newProxyInstance(
+                NodeView.class.getClassLoader(),
+                new Class<?>[] {NodeView.class},
+                (_, method, _) -> method.getName().equals("addresses")
+                        ? Map.of("resp", new Locator("tcp", "127.0.0.1", 6001))
+                        : "{}");
+    }
+
+    private Outcome next() {
+        return outcomes.isEmpty() ? Outcome.DONE : outcomes.remove();
+    }
+
+    @Override
+    public void begin() {}
+
+    @Override
+    public long end() {
+        return ReplyGate.NO_WAIT;
+    }
+
+    @Override
+    public long nowMs() {
+        return 1000;
+    }
+
+    @Override
+    public void bind(Key key, long address, int length) {
+        // The real hash reads the key, so a key that lies outside the batch must show here too.
+        if (length > 0) {
+            Memory.getByte(address + length - 1);
+        }
+        key.set(address, length, 0, 0);
+    }
+
+    @Override
+    public void prefetch(Table table, Key[] keys, int count) {
+        prefetches++;
+        prefetchedKeys += count;
+    }
+
+    @Override
+    public Outcome get(Table table, Key key, RecordView into) {
+        into.set(stored);
+        return next();
+    }
+
+    @Override
+    public Outcome put(Table table, Key key, RecordView record) {
+        Outcome outcome = next();
+        if (outcome == Outcome.DONE) {
+            record.version(write(0, record));
+        }
+        return outcome;
+    }
+
+    @Override
+    public Outcome execute(Operation operation) {
+        int before = writes;
+        operation.declare(this);
+        operation.run(this);
+        Outcome outcome = next();
+        writes = outcome == Outcome.DONE ? writes : before;
+        return outcome;
+    }
+
+    @Override
+    public Outcome scan(Table table, long cursor, int limit, RecordVisitor visitor) {
+        Outcome outcome = next();
+        scanned.set(stored.valueAddress(), 1, 0, 0);
+        for (int i = 0; outcome == Outcome.DONE && i < recordsPerScan; i++) {
+            visitor.visit(scanned, stored);
+        }
+        return outcome;
+    }
+
+    @Override
+    public long cursor() {
+        return SCAN_START;
+    }
+
+    @Override
+    public long count(Table table) {
+        return table.count();
+    }
+
+    @Override
+    public CompletionStage<?> pending() {
+        return pending;
+    }
+
+    @Override
+    public RamjetException refusal() {
+        return new RamjetException(ErrorCode.OUT_OF_MEMORY, "memory is full");
+    }
+
+    @Override
+    public void add(Table table, Key key) {}
+
+    @Override
+    public void add(Table table, long address, int length) {
+        bind(scanned, address, length);
+    }
+
+    @Override
+    public boolean read(int key, RecordView into) {
+        into.set(stored);
+        return true;
+    }
+
+    @Override
+    public long write(int key, RecordView record) {
+        writes++;
+        written.set(record);
+        return VERSION + 1;
+    }
+
+    @Override
+    public boolean remove(int key) {
+        writes++;
+        return true;
+    }
+
+    @Override
+    public long scratch(int bytes) {
+        return scratch.reserve(bytes);
+    }
+
+    @Override
+    public long newGeneration() {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public boolean readSub(int parent, long nameAddress, int nameLength, RecordView into) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void writeSub(int parent, long nameAddress, int nameLength, RecordView record) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public boolean removeSub(int parent, long nameAddress, int nameLength) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public byte[] readCell(SlotState state, int key, byte[] name) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void writeCell(SlotState state, int key, byte[] name, byte[] cell) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void lockIntent(int key) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void unlockIntent(int key) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void close() {
+        value.close();
+        scratch.close();
+    }
+}

@@ -1,0 +1,125 @@
+package io.ramjet.rpc.server;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ramjet.api.Change;
+import io.ramjet.api.Durability;
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.ScanOptions;
+import io.ramjet.rpc.ChangeLayout;
+import io.ramjet.rpc.ErrorLayout;
+import io.ramjet.rpc.Frame;
+import io.ramjet.rpc.KeyLayout;
+import io.ramjet.rpc.Opcode;
+import io.ramjet.rpc.Request;
+import io.ramjet.rpc.ScanLayout;
+import io.ramjet.rpc.TableLayout;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HexFormat;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Pins version 1 to the byte: released clients and nodes depend on every one of these. */
+class WireFormatTest {
+    private static final String TABLE = "0500000000000000";
+    private static final String RECORD = "0700000000000000 0900000000000000 03000000 02000000 3431";
+    private static final byte[] KEY = {'k'};
+
+    private final Conversation talk = Conversation.opened();
+
+    @AfterEach
+    void close() {
+        talk.close();
+    }
+
+    private void pin(Request<?> request, int opcode, String requestBody, String replyBody) {
+        talk.store.stored.expiryMs(9).flags(3);
+        talk.store.catalogChange.complete(null);
+        byte[] frame = talk.frames(request);
+        assertThat(HexFormat.of().formatHex(frame)).isEqualTo(frame(opcode, frame[8], requestBody));
+        talk.deliver(frame);
+        assertThat(HexFormat.of().formatHex(talk.takeBytes())).isEqualTo(frame(0, frame[8], replyBody));
+    }
+
+    private static String frame(int type, int callId, String body) {
+        String hex = body.replace(" ", "");
+        return "%02x000000%02x000000%02x00000000000000%s".formatted(hex.length() / 2, type, callId, hex);
+    }
+
+    @Test
+    void readsKeepTheirLayout() {
+        pin(KeyLayout.readRequest(KEY), 16, TABLE + "01000000 6b", RECORD);
+        pin(KeyLayout.multiReadRequest(List.of(KEY, new byte[0])), 19, TABLE + "01000000 6b 00000000", RECORD + RECORD);
+        pin(
+                ScanLayout.request(ScanOptions.defaults().withPrefix("4"), 2),
+                21,
+                TABLE + "0200000000000000 01 34",
+                "00 01000000 34" + RECORD + "0000000000000000");
+    }
+
+    @Test
+    void changesKeepTheirLayout() {
+        pin(KeyLayout.incrementRequest(KEY, -1), 18, TABLE + "01000000 6b ffffffffffffffff", "2800000000000000");
+        pin(
+                ChangeLayout.changeRequest(Change.write("k", "v").withFlags(4).expireAfter(Duration.ofMillis(6))),
+                17,
+                TABLE + "01000000 01000000 04000000 01020000 ffffffffffffffff 0600000000000000 6b 76",
+                "01 0800000000000000");
+        pin(
+                ChangeLayout.multiWriteRequest(List.of(
+                        Change.delete("k").ifVersion(2),
+                        Change.touch("k").expireAt(Instant.ofEpochMilli(1)),
+                        Change.write("", "").keepExpiry().ifAbsent())),
+                20,
+                TABLE
+                        + "01000000 00000000 00000000 02000000 0200000000000000 0000000000000000 6b"
+                        + "01000000 00000000 00000000 03010000 ffffffffffffffff 0100000000000000 6b"
+                        + "00000000 00000000 00000000 01030000 0000000000000000 0000000000000000",
+                "00" + "0700000000000000".repeat(3));
+    }
+
+    @Test
+    void tableCallsKeepTheirLayout() {
+        TableLayout.Named table = new TableLayout.Named("t", "log", Durability.SYNC);
+        String named = "0174 036c6f67 0473796e63";
+        pin(TableLayout.openRequest("t"), 1, "0174 00 00", TABLE);
+        pin(TableLayout.changeRequest(Opcode.CREATE_TABLE, table), 2, named, "");
+        pin(TableLayout.changeRequest(Opcode.SET_DURABILITY, table), 3, named, "");
+        pin(TableLayout.changeRequest(Opcode.DROP_TABLE, table), 4, named, "");
+        pin(TableLayout.listRequest(), 5, "", named + "0300000000000000 2800000000000000");
+        pin(TableLayout.statusRequest(), 6, "", "7b7d");
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "INVALID_ARGUMENT, 01",
+        "TOO_LARGE, 02",
+        "NO_SUCH_TABLE, 03",
+        "TABLE_EXISTS, 04",
+        "OUT_OF_MEMORY, 05",
+        "JOURNAL_UNAVAILABLE, 06",
+        "UNAVAILABLE, 07",
+        "OUTCOME_UNKNOWN, 08"
+    })
+    void errorsKeepTheirNumbers(ErrorCode code, String number) {
+        ErrorLayout.reply(talk.replies(), 1, code, "x");
+
+        byte[] reply = talk.takeBytes();
+        assertThat(HexFormat.of().formatHex(reply)).isEqualTo(frame(2, 1, number + "78"));
+        assertThat(Conversation.parse(ByteBuffer.wrap(reply)).getFirst().error().code())
+                .isEqualTo(code);
+    }
+
+    @Test
+    void anErrorOfANewerNodeIsAnUnknownOutcome() {
+        assertThat(new Conversation.Reply(Frame.ERROR, 1, new byte[] {99})
+                        .error()
+                        .code())
+                .isEqualTo(ErrorCode.OUTCOME_UNKNOWN);
+    }
+}
