@@ -55,13 +55,6 @@ public final class Main implements Callable<Integer> {
         commands.put("table", () -> new TableCommand());
         commands.put("status", () -> new StatusCommand());
         commands.put("bench", () -> new BenchCommand());
-        commands.put("put", () -> new PutCommand());
-        commands.put("get", () -> new GetCommand());
-        commands.put("delete", () -> new DeleteCommand());
-        commands.put("scan", () -> new ScanCommand());
-        commands.put("table", () -> new TableCommand());
-        commands.put("status", () -> new StatusCommand());
-        commands.put("bench", () -> new BenchCommand());
         commands.put("config", () -> new ConfigCommand());
         return commands;
     }

@@ -28,15 +28,16 @@ record Result(
     }
 
     String text() {
-        StringBuilder text = new StringBuilder(format(
+        Formatter text = new Formatter(Locale.ROOT);
+        text.format(
                 "%,d operations in %.2f s: %,.0f a second, %,d errors%n%n%-18s%12s",
-                operations(), seconds, operations() / seconds, errors, "latency in us", "count"));
-        PERCENTILES.forEach(percentile -> text.append(format("%10s", "p" + percentile)));
-        text.append(format("%10s", "max"));
+                operations(), seconds, operations() / seconds, errors, "latency in us", "count");
+        PERCENTILES.forEach(percentile -> text.format("%10s", "p" + percentile));
+        text.format("%10s", "max");
         latenciesNs.forEach((kind, histogram) -> {
-            text.append(format("%n%-18s%,12d", label(kind), histogram.getTotalCount()));
-            PERCENTILES.forEach(percentile -> text.append(format(" %,9.0f", micros(histogram, percentile))));
-            text.append(format(" %,9.0f", micros(histogram, "100")));
+            text.format("%n%-18s%,12d", label(kind), histogram.getTotalCount());
+            PERCENTILES.forEach(percentile -> text.format(" %,9.0f", micros(histogram, percentile)));
+            text.format(" %,9.0f", micros(histogram, "100"));
         });
         return text.toString();
     }
@@ -66,9 +67,5 @@ record Result(
 
     private static String label(Workload.Kind kind) {
         return kind.name().toLowerCase(Locale.ROOT).replace('_', '-');
-    }
-
-    private static String format(String form, Object... values) {
-        return new Formatter(Locale.ROOT).format(form, values).toString();
     }
 }

@@ -36,6 +36,8 @@ public final class GetCommand implements Callable<Integer> {
         return 0;
     }
 
+    // Since Java 25 there is again no console when the streams are redirected.
+    @SuppressWarnings("SystemConsoleNull")
     private static boolean isTerminal() {
         Console console = System.console();
         return console != null && console.isTerminal();

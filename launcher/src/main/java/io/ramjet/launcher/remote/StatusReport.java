@@ -25,9 +25,10 @@ final class StatusReport {
         List<List<List<String>>> sections = new ArrayList<>();
         status.asMap().forEach((name, value) -> {
             if (value.isJsonObject()) {
-                sections.add(fields(name, value.getAsJsonObject()));
+                sections.add(fields(name, "", value.getAsJsonObject()));
             } else if (isListOfObjects(value)) {
                 sections.add(rows(name, value.getAsJsonArray()));
+                value.getAsJsonArray().forEach(each -> sections.addAll(details(each.getAsJsonObject())));
             } else {
                 facts.add(List.of(name, text(value)));
             }
@@ -52,16 +53,29 @@ final class StatusReport {
                 && value.getAsJsonArray().asList().stream().allMatch(JsonElement::isJsonObject);
     }
 
-    private static List<List<String>> fields(String title, JsonObject object) {
+    private static List<List<String>> fields(String title, String owner, JsonObject object) {
         List<List<String>> rows = new ArrayList<>();
-        rows.add(List.of(title.toUpperCase(Locale.ROOT), ""));
+        rows.add(List.of(title.toUpperCase(Locale.ROOT), owner));
         object.asMap().forEach((name, value) -> rows.add(List.of(name, text(value))));
         return rows;
     }
 
+    /** What is too wide for a row's cell, such as a node's statistics, gets a section of its own. */
+    private static List<List<List<String>>> details(JsonObject row) {
+        return row.entrySet().stream()
+                .filter(field -> field.getValue().isJsonObject())
+                .map(field -> fields(
+                        field.getKey(), text(row.get("name")), field.getValue().getAsJsonObject()))
+                .toList();
+    }
+
     private static List<List<String>> rows(String title, JsonArray objects) {
         Set<String> columns = new LinkedHashSet<>();
-        objects.forEach(each -> columns.addAll(each.getAsJsonObject().keySet()));
+        objects.forEach(each -> each.getAsJsonObject().asMap().forEach((name, value) -> {
+            if (!value.isJsonObject()) {
+                columns.add(name);
+            }
+        }));
         List<List<String>> rows = new ArrayList<>();
         rows.add(columns.stream()
                 .map(column -> (column.equals("name") ? title : column).toUpperCase(Locale.ROOT))
