@@ -76,7 +76,7 @@ class ImportRulesTest {
         slices().matching("io.ramjet.(*).(*)..")
                 .should()
                 .notDependOnEachOther()
-.ignoreDependency(alwaysTrue(), not(resideInAnyPackage(PLUG_INS)))
+                .ignoreDependency(alwaysTrue(), not(resideInAnyPackage(PLUG_INS)))
                 .check(product.that(resideInAnyPackage(PLUG_INS)));
     }
 
