@@ -38,19 +38,4 @@
       <artifactId>gson</artifactId>
     </dependency>
   </dependencies>
-
-  <profiles>
-    <profile>
-      <id>until-the-master-exists</id>
-      <activation>
-        <file>
-          <missing>${basedir}/../master/src/main/java/io/ramjet/master/Master.java</missing>
-        </file>
-      </activation>
-      <properties>
-        <maven.main.skip>true</maven.main.skip>
-        <maven.test.skip>true</maven.test.skip>
-      </properties>
-    </profile>
-  </profiles>
 </project>
