@@ -89,7 +89,7 @@ final class Conversation implements Receiver {
         input.clear();
         outbox.clear();
         account.close();
-        lane.remove(this);
+        lane.remove(this, awaitsJournal);
         services.counters().closed();
         if (activity != Activity.ROUTED) {
             closeSession();

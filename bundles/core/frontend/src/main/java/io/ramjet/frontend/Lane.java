@@ -77,8 +77,12 @@ final class Lane implements AutoCloseable {
         conversations.add(conversation);
     }
 
-    void remove(Conversation conversation) {
+    void remove(Conversation conversation, boolean awaitsJournal) {
         conversations.remove(conversation);
+        if (awaitsJournal) {
+            // While the disk hangs, clients that give up and connect again would otherwise pile up here.
+            holding.remove(conversation);
+        }
     }
 
     /** Runs a batch here and now. The result holds until the next. */

@@ -16,6 +16,7 @@ final class Outbox {
     private final ByteQueue bytes = new ByteQueue();
     private final HeldBatches held = new HeldBatches();
     private int readyBytes;
+    private int lastPieceBytes;
     private long sends;
     private boolean intact = true;
     // Set when the journal failed under a request that was half done: its reply must not leave when it comes.
@@ -90,8 +91,9 @@ final class Outbox {
         return bytes.size();
     }
 
+    /** The memory in use, with the piece that a transport keeps while it is not writable. */
     int footprint() {
-        return bytes.footprint();
+        return bytes.footprint() + (connection.isWritable() ? 0 : lastPieceBytes);
     }
 
     int heldBatches() {
@@ -119,6 +121,7 @@ final class Outbox {
             int piece = Math.min(PIECE_BYTES, length - sent);
             connection.send(address + sent, piece);
             sent += piece;
+            lastPieceBytes = piece;
             sends++;
         }
         sentBytes.add(sent);

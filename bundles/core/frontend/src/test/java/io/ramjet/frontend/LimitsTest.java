@@ -1,9 +1,11 @@
 package io.ramjet.frontend;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.ramjet.memory.NativeBuffer;
 import io.ramjet.spi.protocol.Protocol;
+import java.lang.ref.WeakReference;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -161,6 +163,30 @@ class LimitsTest extends FrontendFixture {
         client.window = 1;
         client.write("b" + 5 * MIB + "\n");
         assertThat(client.aborted).isTrue();
+    }
+
+    @Test
+    void whatTheTransportKeepsCountsTowardsTheNodesLimit() {
+        FakeConnection client = connect();
+        client.window = 1;
+        client.write("b100000\n");
+        assertThat(figure("buffered_bytes")).isBetween(90_000L, 110_000L);
+        client.widenWindow(MIB);
+        assertThat(figure("buffered_bytes")).isZero();
+    }
+
+    @Test
+    void aConnectionThatClosesWhileTheJournalHangsIsForgotten() {
+        FakeConnection client = connect();
+        client.write("w1\n");
+        WeakReference<Object> conversation = new WeakReference<>(client.receiver);
+        client.abort();
+        loop.run();
+        client.receiver = null;
+        await().until(() -> {
+            System.gc();
+            return conversation.refersTo(null);
+        });
     }
 
     @Test
