@@ -2,6 +2,7 @@ package io.ramjet.transport.tcp;
 
 import io.netty.channel.Channel;
 import io.netty.channel.IoHandlerFactory;
+import io.netty.channel.IoRegistration;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollIoHandler;
@@ -79,6 +80,11 @@ enum Mechanism {
         Channel newChannel() {
             return new EpollSocketChannel();
         }
+
+        @Override
+        IoRegistration adapt(IoRegistration registration) {
+            return new EpollRegistration(registration);
+        }
     },
 
     NIO(64 << 10) {
@@ -123,4 +129,9 @@ enum Mechanism {
 
     /** Sets the mechanism's own options on a connection that is not yet registered. */
     void configure(Channel channel) {}
+
+    /** The registration that a channel is to use in place of Netty's. */
+    IoRegistration adapt(IoRegistration registration) {
+        return registration;
+    }
 }

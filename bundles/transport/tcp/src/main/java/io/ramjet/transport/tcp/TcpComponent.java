@@ -18,7 +18,7 @@ public final class TcpComponent implements TransportProvider {
 
     @Activate
     public TcpComponent(Settings settings) {
-        provider = new TcpProvider(settings.tcp_io());
+        provider = new TcpProvider(settings.tcp_io(), settings.tcp_poll_us());
     }
 
     @Override
@@ -43,5 +43,11 @@ public final class TcpComponent implements TransportProvider {
                     @Option(value = "nio")
                 })
         String tcp_io() default TcpProvider.AUTO;
+
+        @AttributeDefinition(
+                min = "0",
+                max = "1000",
+                description = "How long a busy thread polls for the next request before it sleeps. 0 never polls.")
+        int tcp_poll_us() default 50;
     }
 }

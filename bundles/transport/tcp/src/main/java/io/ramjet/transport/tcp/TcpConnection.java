@@ -144,6 +144,10 @@ final class TcpConnection extends ChannelInboundHandlerAdapter implements Connec
         } finally {
             buffer.release();
         }
+        // Netty's io_uring channel forgets that delivery was resumed if bytes come before the stop has taken effect.
+        if (channel.config().isAutoRead()) {
+            context.read();
+        }
     }
 
     @Override

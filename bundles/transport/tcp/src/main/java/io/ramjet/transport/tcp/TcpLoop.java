@@ -2,6 +2,7 @@ package io.ramjet.transport.tcp;
 
 import io.netty.channel.EventLoop;
 import io.netty.channel.IoEventLoopGroup;
+import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.ramjet.spi.transport.Loop;
@@ -17,10 +18,11 @@ final class TcpLoop implements Loop {
     private final EventLoop events;
     private int lingering;
 
-    TcpLoop(Mechanism mechanism) {
+    TcpLoop(Mechanism mechanism, long pollNs) {
         buffers = new ReceiveBuffers(mechanism.receiveBytes());
-        group = new MultiThreadIoEventLoopGroup(
-                1, new DefaultThreadFactory("ramjet-tcp", true), mechanism.handlers(buffers));
+        IoHandlerFactory handlers = mechanism.handlers(buffers);
+        IoHandlerFactory polling = executor -> new PollingHandler(handlers.newHandler(executor), mechanism, pollNs);
+        group = new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("ramjet-tcp", true), polling);
         events = group.next();
     }
 

@@ -5,6 +5,7 @@ import io.ramjet.api.RamjetException;
 import io.ramjet.spi.transport.Transport;
 import io.ramjet.spi.transport.TransportProvider;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -17,14 +18,16 @@ public final class TcpProvider implements TransportProvider {
     private static final Logger LOG = LoggerFactory.getLogger(TcpProvider.class);
 
     private final List<Mechanism> candidates;
+    private final long pollNs;
 
-    /** Picks the best mechanism that works here. */
+    /** Picks the best mechanism that works here, and never polls, since a client shares its cores. */
     public TcpProvider() {
-        this(AUTO);
+        this(AUTO, 0);
     }
 
-    /** Takes a value of the {@code tcp.io} setting. */
-    public TcpProvider(String io) {
+    /** Takes the values of the {@code tcp.io} and {@code tcp.poll.us} settings. */
+    public TcpProvider(String io, int pollUs) {
+        pollNs = TimeUnit.MICROSECONDS.toNanos(pollUs);
         candidates = Stream.of(Mechanism.values())
                 .filter(mechanism -> io.equals(AUTO) || io.equals(mechanism.label()))
                 .toList();
@@ -48,7 +51,7 @@ public final class TcpProvider implements TransportProvider {
         for (int i = 0; ; i++) {
             Mechanism mechanism = candidates.get(i);
             try {
-                return new TcpTransport(mechanism, loops);
+                return new TcpTransport(mechanism, loops, pollNs);
             } catch (RuntimeException | LinkageError e) {
                 String failure = mechanism.label() + " does not work here (" + Failures.describe(e) + ")";
                 if (i == candidates.size() - 1) {

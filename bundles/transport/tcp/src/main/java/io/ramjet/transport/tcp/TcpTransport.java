@@ -38,11 +38,11 @@ final class TcpTransport implements Transport {
     private final AtomicInteger turn = new AtomicInteger();
     private final AtomicBoolean closed = new AtomicBoolean();
 
-    TcpTransport(Mechanism mechanism, int loopCount) {
+    TcpTransport(Mechanism mechanism, int loopCount, long pollNs) {
         this.mechanism = mechanism;
         try {
             for (int i = 0; i < loopCount; i++) {
-                loops.add(new TcpLoop(mechanism));
+                loops.add(new TcpLoop(mechanism, pollNs));
             }
         } catch (RuntimeException | LinkageError e) {
             loops.forEach(TcpLoop::stop);

@@ -16,7 +16,7 @@ class Echo implements Receiver {
     }
 
     public static void main(String[] arguments) throws IOException {
-        try (Transport transport = new TcpProvider(arguments[0]).start(1)) {
+        try (Transport transport = new TcpProvider(arguments[0], 0).start(1)) {
             Listener listener = transport.listen(new Locator("tcp", "127.0.0.1", 0), Echo::new);
             System.out.println(listener.locator().port());
             System.in.readAllBytes();

@@ -29,6 +29,7 @@ import org.junit.jupiter.api.Test;
 /** The transport contract, and what TCP adds to it, for one mechanism. */
 abstract class TcpContract extends TransportContract {
     private static final int TIMEOUT_MS = (int) Endpoint.TIMEOUT.toMillis();
+    private static final int POLL_US = 50;
 
     private final String io;
 
@@ -47,7 +48,7 @@ abstract class TcpContract extends TransportContract {
 
     @Override
     protected TransportProvider provider() {
-        return new TcpProvider(io);
+        return new TcpProvider(io, POLL_US);
     }
 
     @Override
@@ -78,9 +79,12 @@ abstract class TcpContract extends TransportContract {
             server.awaitEndOfInput();
             assertThat(server.awaitBytes(0)).isEqualTo(request);
 
-            server.send(new byte[] {2});
+            server.tell(connection -> connection.setReceiving(false));
+            byte[] reply = randomBytes(12 << 20, 2);
+            server.send(reply);
             server.tell(Connection::close);
-            assertThat(socket.getInputStream().readAllBytes()).containsExactly(2);
+            assertThat(Arrays.mismatch(socket.getInputStream().readAllBytes(), reply))
+                    .isEqualTo(-1);
             server.awaitClose();
         }
     }

@@ -27,7 +27,7 @@ class TcpProviderTest {
 
     @Test
     void anUnknownMechanismIsRefusedWithTheChoices() {
-        assertThatThrownBy(() -> new TcpProvider("kqueue"))
+        assertThatThrownBy(() -> new TcpProvider("kqueue", 0))
                 .hasMessage("tcp.io is auto, io_uring, epoll or nio, not 'kqueue'");
     }
 
@@ -66,7 +66,7 @@ class TcpProviderTest {
     static final class StartEach {
         public static void main(String[] arguments) {
             for (String io : List.of("auto", "io_uring", "epoll")) {
-                try (Transport transport = new TcpProvider(io).start(1)) {
+                try (Transport transport = new TcpProvider(io, 0).start(1)) {
                     System.out.println(transport.mechanism());
                 } catch (RamjetException e) {
                     System.out.println(e.getMessage());
