@@ -19,7 +19,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Runs with unchecked memory, because the checks allocate. NIO is left out, because the JDK's selector does too. */
 @Tag("unchecked")
 class AllocationTest {
-    private static final int ROUND_TRIPS = 4000;
+    private static final int ROUNDS = 8;
+    private static final int ROUND_TRIPS = 1000;
 
     private final ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
 
@@ -37,8 +38,12 @@ class AllocationTest {
             try (Socket socket = new Socket(
                     InetAddress.getLoopbackAddress(), listener.locator().port())) {
                 socket.setSoTimeout(20_000);
-                allocatedBytes(socket, loop.join());
-                assertThat(allocatedBytes(socket, loop.join())).isLessThan(ROUND_TRIPS);
+                // The JVM allocates on the loop when it links or compiles a method, which happens once for each.
+                long leastBytes = Long.MAX_VALUE;
+                for (int round = 0; round < ROUNDS; round++) {
+                    leastBytes = Math.min(leastBytes, allocatedBytes(socket, loop.join()));
+                }
+                assertThat(leastBytes).isZero();
             }
         }
     }
