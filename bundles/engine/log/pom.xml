@@ -27,4 +27,33 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <!-- Tests under load run in a JVM of their own, without the checked mode, which is slow and allocates. -->
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>load</excludedGroups>
+            </configuration>
+          </execution>
+          <execution>
+            <id>load</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>load</groups>
+              <systemPropertyVariables>
+                <ramjet.memory.checked>false</ramjet.memory.checked>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -10,8 +10,9 @@ import io.ramjet.spi.RecordView;
  * @param segmentShift the binary logarithm of a segment's size
  * @param cleaners how many threads may clean at once
  * @param pageBytes the size of the system's pages
+ * @param inlineBytes the largest key and value, or index block, that goes into a segment; anything larger is a blob
  */
-record Geometry(long budgetBytes, int segmentShift, int cleaners, int pageBytes) {
+record Geometry(long budgetBytes, int segmentShift, int cleaners, int pageBytes, int inlineBytes) {
     /** A key's share of the index, at the lowest load that growth leaves. */
     static final int KEY_CHARGE = 16;
     /** What rounding up to whole buckets can add, for each slot that has keys. */
@@ -28,7 +29,11 @@ record Geometry(long budgetBytes, int segmentShift, int cleaners, int pageBytes)
         // About 512 segments, until they are as large as a huge page; then more of them, up to about 32,768.
         int shift = Math.max(Math.clamp(log2(budgetBytes) - 9, 16, 21), log2(budgetBytes) - 15);
         int cleaners = Math.max(2, (int) Math.min(threads / 2, (budgetBytes >> shift) / 256));
-        return new Geometry(budgetBytes, shift, cleaners, Pages.pageBytes());
+        int pageBytes = Pages.pageBytes();
+        // At this size a record wastes as much of a segment's end as it would of a blob's last page.
+        int breakEvenBytes = (int) Math.sqrt(pageBytes / 2.0 * (1 << shift));
+        int inlineBytes = Math.min(Math.clamp(breakEvenBytes, 1 << (shift - 4), 1 << (shift - 2)), 128 << 10);
+        return new Geometry(budgetBytes, shift, cleaners, pageBytes, inlineBytes);
     }
 
     int segmentBytes() {
@@ -49,14 +54,9 @@ record Geometry(long budgetBytes, int segmentShift, int cleaners, int pageBytes)
         return budgetBytes - budgetBytes / 40 - ((long) (reserveSegments() + cleaners + 3) << segmentShift);
     }
 
-    /** The largest key and value, or index block, that goes into a segment. Anything larger is a blob. */
-    int inlineBytes() {
-        return Math.min(segmentBytes() >> 4, 128 << 10);
-    }
-
     /** The size at which an index page splits. */
     int splitBuckets() {
-        return Math.min(256, inlineBytes() / IndexPage.BUCKET_BYTES);
+        return Math.min(256, segmentBytes() / 16 / IndexPage.BUCKET_BYTES);
     }
 
     /** Keeps a slot's directory within 1/128 of the budget, which is enough for a slot that holds every key. */
@@ -71,7 +71,7 @@ record Geometry(long budgetBytes, int segmentShift, int cleaners, int pageBytes)
     /** The charge for storing the record, without its share of the index. */
     long charge(int keyLength, RecordView record) {
         int payloadBytes = keyLength + record.valueLength();
-        long form = Records.form(keyLength, record, inlineBytes());
+        long form = Records.form(keyLength, record, inlineBytes);
         return charge(form, Records.sizeOf(form, payloadBytes), payloadBytes);
     }
 

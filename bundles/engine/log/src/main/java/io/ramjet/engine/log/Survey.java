@@ -85,7 +85,7 @@ final class Survey {
         if (segment == Segments.NONE
                 && contents != Contents.INDEX
                 && recordGarbageBytes > allowedRecordGarbage(quiet)) {
-            segment = best(Contents.RECORDS, segmentBytes / 8);
+            segment = best(Contents.RECORDS, segmentBytes / 16);
         }
         return segment;
     }
@@ -101,7 +101,7 @@ final class Survey {
     }
 
     private long allowedRecordGarbage(boolean quiet) {
-        return quiet ? recordBytes / 4 : Math.max(recordBytes, 8L * segmentBytes);
+        return quiet ? recordBytes / 8 : Math.max(recordBytes, 8L * segmentBytes);
     }
 
     /** Ranks by benefit over cost: the bytes won, times how long they have lasted, over the bytes to be copied. */
