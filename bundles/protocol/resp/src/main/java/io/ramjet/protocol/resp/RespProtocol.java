@@ -1,0 +1,47 @@
+package io.ramjet.protocol.resp;
+
+import io.ramjet.protocol.resp.command.Client;
+import io.ramjet.protocol.resp.command.Server;
+import io.ramjet.protocol.resp.wire.ReplyWriter;
+import io.ramjet.spi.protocol.Batch;
+import io.ramjet.spi.protocol.Peer;
+import io.ramjet.spi.protocol.Protocol;
+import io.ramjet.spi.protocol.ProtocolSession;
+import io.ramjet.spi.protocol.ReplyBuffer;
+import io.ramjet.spi.store.StoreSession;
+import java.lang.ref.WeakReference;
+import java.util.Map;
+import java.util.WeakHashMap;
+
+/** The running protocol. */
+final class RespProtocol implements Protocol {
+    private final Server server;
+    // A store session has one thread at a time, so its runner needs no lock. A thread-local would pin this bundle.
+    private final Map<StoreSession, WeakReference<BatchRunner>> runners = new WeakHashMap<>();
+
+    RespProtocol(Server server) {
+        this.server = server;
+    }
+
+    @Override
+    public ProtocolSession open(Peer peer) {
+        return new RespSession(this, server, peer);
+    }
+
+    @Override
+    public void farewell(Farewell reason, String message, ReplyBuffer out) {
+        // Client libraries know a full server by these exact words.
+        String cause = reason == Farewell.TOO_MANY_CONNECTIONS ? "max number of clients reached" : message;
+        new ReplyWriter(out).error("ERR " + cause);
+    }
+
+    synchronized BatchRunner runnerFor(Batch batch, Client client) {
+        WeakReference<BatchRunner> known = runners.get(batch.store());
+        BatchRunner runner = known == null ? null : known.get();
+        if (runner == null) {
+            runner = new BatchRunner(server, batch, client);
+            runners.put(batch.store(), new WeakReference<>(runner));
+        }
+        return runner;
+    }
+}

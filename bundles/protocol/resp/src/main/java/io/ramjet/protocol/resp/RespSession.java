@@ -1,0 +1,51 @@
+package io.ramjet.protocol.resp;
+
+import io.ramjet.protocol.resp.command.Client;
+import io.ramjet.protocol.resp.command.Server;
+import io.ramjet.protocol.resp.wire.FrameScanner;
+import io.ramjet.protocol.resp.wire.ReplyCounter;
+import io.ramjet.protocol.resp.wire.ReplyWriter;
+import io.ramjet.protocol.resp.wire.RespError;
+import io.ramjet.spi.protocol.Batch;
+import io.ramjet.spi.protocol.Peer;
+import io.ramjet.spi.protocol.ProtocolSession;
+import io.ramjet.spi.protocol.ReplyBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** One connection. It keeps only what must last between batches, and borrows the rest from the running thread. */
+final class RespSession implements ProtocolSession {
+    private final RespProtocol protocol;
+    private final Server server;
+    private final Client client;
+    private final FrameScanner scanner;
+    private @Nullable BatchRunner runner;
+
+    RespSession(RespProtocol protocol, Server server, Peer peer) {
+        this.protocol = protocol;
+        this.server = server;
+        client = server.clients().open(peer);
+        scanner = new FrameScanner(server.commands());
+    }
+
+    @Override
+    public int serve(Batch batch) {
+        if (runner == null || !runner.belongsTo(batch.store())) {
+            runner = protocol.runnerFor(batch, client);
+        }
+        return runner.serve(batch, client, scanner);
+    }
+
+    @Override
+    public void retract(long address, int length, String cause, ReplyBuffer out) {
+        ReplyWriter writer = new ReplyWriter(out);
+        String error = RespError.OUTCOME_UNKNOWN + cause;
+        for (int left = ReplyCounter.count(address, length); left > 0; left--) {
+            writer.error(error);
+        }
+    }
+
+    @Override
+    public void close() {
+        server.clients().close(client);
+    }
+}

@@ -1,0 +1,173 @@
+package io.ramjet.protocol.resp.command;
+
+import io.ramjet.spi.protocol.Peer;
+import org.jspecify.annotations.Nullable;
+
+/** One connection's settings and counts. Its session changes them; other threads may read slightly old values. */
+public final class Client {
+    /** Which replies are dropped. */
+    public enum Muting {
+        NONE,
+        /** This request's, and then the next one's. */
+        TWO,
+        /** This request's. */
+        ONE,
+        ALL
+    }
+
+    private final Peer peer;
+    private final long openedMs;
+    private String name = "";
+    private String library = "";
+    private String libraryVersion = "";
+    private int version = 2;
+    private int database;
+    private Muting muting = Muting.NONE;
+    private boolean inRefusedTransaction;
+    private boolean leaving;
+    private @Nullable Handler resumption;
+    private @Nullable Command lastCommand;
+    private long lastActiveMs;
+    private long commands;
+    private long hits;
+    private long misses;
+    private long errors;
+
+    Client(Peer peer, long nowMs) {
+        this.peer = peer;
+        openedMs = nowMs;
+        lastActiveMs = nowMs;
+    }
+
+    public Peer peer() {
+        return peer;
+    }
+
+    public String name() {
+        return name;
+    }
+
+    public void name(String newName) {
+        name = newName;
+    }
+
+    public void library(String newLibrary) {
+        library = newLibrary;
+    }
+
+    public void libraryVersion(String newVersion) {
+        libraryVersion = newVersion;
+    }
+
+    /** The version of RESP. */
+    public int version() {
+        return version;
+    }
+
+    void version(int newVersion) {
+        version = newVersion;
+    }
+
+    public int database() {
+        return database;
+    }
+
+    void database(int newDatabase) {
+        database = newDatabase;
+    }
+
+    public Muting muting() {
+        return muting;
+    }
+
+    public void muting(Muting newMuting) {
+        muting = newMuting;
+    }
+
+    /** Whether MULTI has been refused, and neither EXEC nor DISCARD has followed. */
+    public boolean inRefusedTransaction() {
+        return inRefusedTransaction;
+    }
+
+    public void inRefusedTransaction(boolean inside) {
+        inRefusedTransaction = inside;
+    }
+
+    public boolean isLeaving() {
+        return leaving;
+    }
+
+    void leave() {
+        leaving = true;
+    }
+
+    /** Whether the next request simply runs and is answered. */
+    public boolean isPlain() {
+        return resumption == null && muting == Muting.NONE && !inRefusedTransaction;
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    public void countCommand(Command command) {
+        commands++;
+        if (lastCommand != command) {
+            lastCommand = command;
+        }
+    }
+
+    public void countRead(boolean hit) {
+        if (hit) {
+            hits++;
+        } else {
+            misses++;
+        }
+    }
+
+    void countError() {
+        errors++;
+    }
+
+    void activeAt(long nowMs) {
+        lastActiveMs = nowMs;
+    }
+
+    Usage usage() {
+        return new Usage(1, commands, hits, misses, errors);
+    }
+
+    @Nullable
+    Handler resumption() {
+        return resumption;
+    }
+
+    void resumeWith(@Nullable Handler next) {
+        if (resumption != null) {
+            resumption.release();
+        }
+        resumption = next;
+    }
+
+    /** Ends a request, and returns whether its reply is dropped. */
+    boolean finishRequest() {
+        resumeWith(null);
+        Muting before = muting;
+        if (before == Muting.TWO) {
+            muting = Muting.ONE;
+        } else if (before == Muting.ONE) {
+            muting = Muting.NONE;
+        }
+        return before != Muting.NONE;
+    }
+
+    /** A line of CLIENT LIST. Libraries parse every field of Redis's, so those with no meaning here are zero. */
+    public String describe(long nowMs) {
+        Command last = lastCommand;
+        return "id=" + peer.id() + " addr=" + peer.remote().address() + " laddr="
+                + peer.local().address()
+                + " fd=-1 name=" + name + " age=" + Math.max(0, nowMs - openedMs) / 1000
+                + " idle=" + Math.max(0, nowMs - lastActiveMs) / 1000 + " flags=N db=" + database
+                + " sub=0 psub=0 ssub=0 multi=-1 qbuf=0 qbuf-free=0 argv-mem=0 multi-mem=0 rbs=0 rbp=0 obl=0 oll=0"
+                + " omem=0 tot-mem=0 events=r cmd=" + (last == null ? "NULL" : last.name())
+                + " user=default redir=-1 resp=" + version + " lib-name=" + library + " lib-ver=" + libraryVersion
+                + "\n";
+    }
+}

@@ -1,0 +1,61 @@
+package io.ramjet.protocol.resp.command;
+
+import io.ramjet.protocol.resp.wire.RespError;
+import io.ramjet.spi.protocol.NodeView;
+import io.ramjet.spi.store.Store;
+import io.ramjet.spi.store.Table;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** What all connections share. Any thread may call it. */
+public final class Server {
+    /** The version of Redis whose replies these are. Clients choose their features by it. */
+    public static final String REDIS_VERSION = "7.0.15";
+    /** The most that all running commands together hold between their batches. */
+    public static final int MAX_HELD_BYTES = 500 << 20;
+
+    private final Store store;
+    private final NodeView node;
+    private final CommandTable commands;
+    private final Clients clients = new Clients();
+    private final AtomicLong heldBytes = new AtomicLong();
+
+    public Server(Store store, NodeView node, CommandTable commands) {
+        this.store = store;
+        this.node = node;
+        this.commands = commands;
+    }
+
+    public Store store() {
+        return store;
+    }
+
+    public NodeView node() {
+        return node;
+    }
+
+    public CommandTable commands() {
+        return commands;
+    }
+
+    public Clients clients() {
+        return clients;
+    }
+
+    public @Nullable Table table(int database) {
+        return store.catalog().find(Databases.tableName(database));
+    }
+
+    /** Counts bytes against {@link #MAX_HELD_BYTES}, or refuses them. */
+    public void hold(long bytes) {
+        if (heldBytes.addAndGet(bytes) > MAX_HELD_BYTES) {
+            letGo(bytes);
+            throw RespError.of("running KEYS, SCAN and MIGRATE commands would hold more than their limit of "
+                    + MAX_HELD_BYTES + " bytes; ask for less at a time");
+        }
+    }
+
+    public void letGo(long bytes) {
+        heldBytes.addAndGet(-bytes);
+    }
+}
