@@ -3,7 +3,7 @@ package io.ramjet.client;
 import io.ramjet.spi.transport.Loop;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
-import org.jctools.queues.MpmcUnboundedXaddArrayQueue;
+import org.jctools.queues.atomic.MpscUnboundedAtomicArrayQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +16,7 @@ final class Completions {
 
     private final Loop loop;
     // The window bounds it.
-    private final MpmcUnboundedXaddArrayQueue<Call<?>> ended = new MpmcUnboundedXaddArrayQueue<>(1024);
+    private final MpscUnboundedAtomicArrayQueue<Call<?>> ended = new MpscUnboundedAtomicArrayQueue<>(1024);
     private volatile @Nullable Thread thread;
     private volatile boolean closed;
     private boolean watching;
@@ -53,9 +53,14 @@ final class Completions {
     void close() {
         closed = true;
         LockSupport.unpark(thread);
-        for (Call<?> call = ended.poll(); call != null; call = ended.poll()) {
+        for (Call<?> call = take(); call != null; call = take()) {
             Thread.startVirtualThread(call::complete);
         }
+    }
+
+    // The queue takes one consumer at a time. JCTools' unbounded one for several needs Unsafe, of which the JVM warns.
+    private synchronized @Nullable Call<?> take() {
+        return ended.poll();
     }
 
     private void watch() {
@@ -86,7 +91,7 @@ final class Completions {
 
     private void drain() {
         ScopedValue.where(IN_CALLBACK, true).run(() -> {
-            for (Call<?> call = ended.poll(); call != null; call = ended.poll()) {
+            for (Call<?> call = take(); call != null; call = take()) {
                 call.complete();
                 // One callback's interrupt must not fail the calls of the next, or keep this thread from parking.
                 Thread.interrupted();

@@ -21,7 +21,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
-import org.jctools.queues.MpscUnboundedArrayQueue;
+import org.jctools.queues.atomic.MpscUnboundedAtomicArrayQueue;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 
@@ -40,7 +40,7 @@ final class NodeLink implements NodeConnection.Owner {
     private final long timeoutNs;
     private final Completions completions;
     // The window bounds these four together.
-    private final Queue<Call<?>> submitted = new MpscUnboundedArrayQueue<>(1024);
+    private final Queue<Call<?>> submitted = new MpscUnboundedAtomicArrayQueue<>(1024);
     private final Deque<Call<?>> waiting = new ArrayDeque<>();
     private final Map<Long, Call<?>> sent = new LinkedHashMap<>();
     private final Deque<Call<?>> refused = new ArrayDeque<>();
