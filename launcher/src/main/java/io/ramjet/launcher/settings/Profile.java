@@ -27,6 +27,7 @@ public record Profile(Path file) {
     private static final char UNDECODED = 0xfffd;
     private static final String BYTE_ORDER_MARK = "\ufeff";
     private static final Pattern QUOTED = Pattern.compile("([\"'])(.*?)\\1(\\h+#.*)?");
+    private static final Pattern MARGINS = Pattern.compile("^\\h+|(?<!\\h)\\h+$");
     private static final Pattern COMMENT = Pattern.compile("(^|\\h)#");
 
     /** The profile with this name in the folder, or else the file at this path. */
@@ -95,7 +96,7 @@ public record Profile(Path file) {
     }
 
     private static String trim(String text) {
-        return text.replace('\u00a0', ' ').strip();
+        return MARGINS.matcher(text.strip()).replaceAll("");
     }
 
     private String text() {

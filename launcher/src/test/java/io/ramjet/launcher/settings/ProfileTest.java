@@ -36,7 +36,7 @@ class ProfileTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"plain", "a #b", "'quoted'", "#", "a=b"})
+    @ValueSource(strings = {"plain", "a #b", "'quoted'", "#", "a=b", "no\u00a0break"})
     void aPrintedLineReadsBack(String value) throws IOException {
         write(Profile.line("data", value), StandardCharsets.UTF_8).applyTo(settings);
         assertThat(settings.text("data")).isEqualTo(value);
