@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.ramjet.api.ClientOptions;
+import io.ramjet.api.Ramjet;
+import io.ramjet.api.RamjetConnector;
 import io.ramjet.itests.Cli;
 import io.ramjet.itests.FreePorts;
 import io.ramjet.launcher.felix.Container;
@@ -28,6 +31,7 @@ import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.wiring.BundleWiring;
@@ -104,6 +108,35 @@ class FelixIT {
         }
         await().untilAsserted(() -> assertThat(Thread.getAllStackTraces().keySet())
                 .noneMatch(thread -> thread.getName().startsWith("ramjet-")));
+    }
+
+    // This JVM has its own copy of the API's classes, so the bundle's are called by reflection.
+    @Test
+    void theClientBundleOffersAConnectorThatReachesTheNode() throws Exception {
+        Path jar = Distribution.jars("lib").stream()
+                .filter(it -> it.getFileName().toString().startsWith("ramjet-client-"))
+                .findFirst()
+                .orElseThrow();
+        Bundle bundle = container.context().installBundle(jar.toUri().toString());
+        try (AutoCloseable _ = container::stopNode;
+                AutoCloseable _ = bundle::uninstall) {
+            bundle.start();
+            String ready = container.startNode().join();
+            Class<?> connector = bundle.loadClass(RamjetConnector.class.getName());
+            Class<?> options = bundle.loadClass(ClientOptions.class.getName());
+            BundleContext context = bundle.getBundleContext();
+            Object service = context.getService(context.getServiceReference(connector));
+            String address = ready.replaceAll(".* native=(\\S+).*", "$1");
+            try (AutoCloseable client = (AutoCloseable) connector
+                    .getMethod("connect", String.class, options)
+                    .invoke(service, address, options.getMethod("defaults").invoke(null))) {
+                assertThat(bundle.loadClass(Ramjet.class.getName())
+                                .getMethod("statusJson")
+                                .invoke(client))
+                        .asString()
+                        .contains(address);
+            }
+        }
     }
 
     @Test
