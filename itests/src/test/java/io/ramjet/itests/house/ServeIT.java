@@ -112,6 +112,16 @@ class ServeIT {
                 .allSatisfy(line -> assertThat(manual).contains("| `" + line.split(" ")[0] + "` |"));
     }
 
+    // The shell makes the name, because this JVM may be in such a locale too.
+    @Test
+    void aPathNeedNotBeAsciiInTheBareLocale() {
+        ProcessBuilder command = Cli.command(List.of()).directory(scratch.toFile());
+        String script = "f=$(printf 'caf\\303\\251'); echo \"data = $f\" > $f; exec \"$0\" config --profile $f";
+        command.command().addAll(0, List.of("sh", "-c", script));
+        command.environment().put("LC_ALL", "C");
+        assertThat(Cli.run(command, new byte[0]).stdout()).contains("Set by café:1.", "\ndata = café\n");
+    }
+
     private static void assertRefusal(Cli.Result result, int exitCode, String message) {
         assertThat(result.stderr()).startsWith("ramjet: ").contains(message).hasLineCount(1);
         assertThat(result.stdout()).isEmpty();
