@@ -151,7 +151,7 @@
             <configuration>
               <outputDirectory>${distribution}/bundles</outputDirectory>
               <excludeGroupIds>org.osgi,org.slf4j,info.picocli,org.hdrhistogram</excludeGroupIds>
-              <excludeArtifactIds>org.apache.felix.framework,ramjet-client</excludeArtifactIds>
+              <excludeArtifactIds>org.apache.felix.framework,ramjet-client,hash4j</excludeArtifactIds>
             </configuration>
           </execution>
           <execution>
@@ -165,7 +165,7 @@
               <excludeArtifactIds>
                 org.apache.felix.scr,org.apache.felix.configadmin,ramjet-node,ramjet-master,ramjet-backup,
                 ramjet-frontend,ramjet-coordinator,ramjet-consensus-ratis,ramjet-engine-log,ramjet-dispatch-inline,
-                ramjet-protocol-resp
+                ramjet-protocol-resp,hash4j
               </excludeArtifactIds>
             </configuration>
           </execution>
