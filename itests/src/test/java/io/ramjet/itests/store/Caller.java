@@ -1,0 +1,194 @@
+package io.ramjet.itests.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.memory.Memory;
+import io.ramjet.memory.NativeBuffer;
+import io.ramjet.spi.Key;
+import io.ramjet.spi.RecordView;
+import io.ramjet.spi.store.KeySet;
+import io.ramjet.spi.store.Operation;
+import io.ramjet.spi.store.OperationContext;
+import io.ramjet.spi.store.Outcome;
+import io.ramjet.spi.store.ReplyGate;
+import io.ramjet.spi.store.Store;
+import io.ramjet.spi.store.StoreSession;
+import io.ramjet.spi.store.Table;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+
+/** One thread's blocking calls on a store. Like a protocol, it returns only when the reply gate lets it. */
+final class Caller implements AutoCloseable {
+    private final Store store;
+    private final String tableName;
+    private final StoreSession session;
+    private final Semaphore wakeUps = new Semaphore(0);
+    private final ReplyGate.Watch watch;
+    private final List<NativeBuffer> arguments = new ArrayList<>();
+
+    Caller(Store store, String tableName) {
+        this.store = store;
+        this.tableName = tableName;
+        this.session = store.openSession();
+        this.watch = store.gate().watch(wakeUps::release);
+    }
+
+    /** A copy of a record. */
+    record Found(String value, long version, long expiryMs, int flags) {}
+
+    long put(String key, String value) {
+        return put(key, value, RecordView.NEVER, 0);
+    }
+
+    long put(String key, String value, long expiryMs, int flags) {
+        RecordView record = new RecordView();
+        call(table -> session.put(table, key(key), record.set(value(value)).expiryMs(expiryMs).flags(flags)));
+        return record.version();
+    }
+
+    String get(String key) {
+        Found found = find(key);
+        return found == null ? null : found.value();
+    }
+
+    Found find(String key) {
+        RecordView view = new RecordView();
+        Found[] found = {null};
+        call(table -> {
+            Outcome outcome = session.get(table, key(key), view);
+            if (outcome == Outcome.DONE) {
+                found[0] = new Found(text(view), view.version(), view.expiryMs(), view.flags());
+            }
+            return outcome;
+        });
+        return found[0];
+    }
+
+    boolean delete(String key) {
+        return execute(List.of(key), context -> context.remove(0));
+    }
+
+    <T> T execute(List<String> keys, Function<OperationContext, T> body) {
+        return execute(Operation.NO_OWNER, keys, body);
+    }
+
+    <T> T execute(long owner, List<String> keys, Function<OperationContext, T> body) {
+        AtomicReference<T> result = new AtomicReference<>();
+        call(table -> session.execute(new Operation() {
+            @Override
+            public void declare(KeySet set) {
+                keys.forEach(key -> set.add(table, key(key)));
+            }
+
+            @Override
+            public void run(OperationContext context) {
+                result.set(body.apply(context));
+            }
+
+            @Override
+            public long intentOwner() {
+                return owner;
+            }
+        }));
+        return result.get();
+    }
+
+    /** One attempt at a read, which returns what it waits for, or null if it went through. */
+    CompletableFuture<?> obstacleToReading(String key) {
+        session.begin();
+        Outcome outcome = session.get(store.catalog().find(tableName), key(key), new RecordView());
+        session.end();
+        return outcome == Outcome.PENDING ? session.pending().toCompletableFuture() : null;
+    }
+
+    /** Visits one page, and returns the next cursor. */
+    long scan(long cursor, int limit, BiConsumer<String, String> visitor) {
+        call(table -> session.scan(
+                table, cursor, limit, (key, record) -> visitor.accept(text(key.address(), key.length()), text(record))));
+        return session.cursor();
+    }
+
+    Map<String, String> contents() {
+        Map<String, String> all = new HashMap<>();
+        long cursor = StoreSession.SCAN_START;
+        do {
+            cursor = scan(cursor, 1000, (key, value) -> assertThat(all.put(key, value)).isNull());
+        } while (cursor != StoreSession.SCAN_START);
+        return all;
+    }
+
+    /** The key, in memory that holds until the running call ends. */
+    Key key(String text) {
+        Key key = new Key();
+        session.bind(key, value(text).valueAddress(), text.length());
+        return key;
+    }
+
+    RecordView value(String text) {
+        NativeBuffer bytes = new NativeBuffer();
+        bytes.append(text.getBytes(StandardCharsets.ISO_8859_1));
+        arguments.add(bytes);
+        return new RecordView().reset(bytes.address(), bytes.size());
+    }
+
+    static String text(RecordView record) {
+        return text(record.valueAddress(), record.valueLength());
+    }
+
+    static String text(long address, int length) {
+        return new String(Memory.toArray(address, length), StandardCharsets.ISO_8859_1);
+    }
+
+    @Override
+    public void close() {
+        watch.close();
+        session.close();
+        arguments.forEach(NativeBuffer::close);
+    }
+
+    private void call(Function<Table, Outcome> attempt) {
+        Outcome outcome;
+        do {
+            long ticket;
+            session.begin();
+            try {
+                outcome = attempt.apply(store.catalog().find(tableName));
+            } finally {
+                ticket = session.end();
+                arguments.forEach(NativeBuffer::close);
+                arguments.clear();
+            }
+            if (outcome == Outcome.REFUSED) {
+                throw session.refusal();
+            }
+            awaitGate(ticket);
+            if (outcome == Outcome.PENDING) {
+                session.pending().toCompletableFuture().join();
+            }
+        } while (outcome == Outcome.PENDING || outcome == Outcome.STALE_TABLE);
+    }
+
+    private void awaitGate(long ticket) {
+        while (true) {
+            watch.arm();
+            if (store.gate().passes(ticket)) {
+                return;
+            }
+            String failure = store.gate().failure();
+            if (failure != null) {
+                throw new RamjetException(ErrorCode.OUTCOME_UNKNOWN, failure);
+            }
+            wakeUps.acquireUninterruptibly();
+        }
+    }
+}
