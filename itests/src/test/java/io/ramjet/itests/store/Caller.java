@@ -52,7 +52,8 @@ final class Caller implements AutoCloseable {
 
     long put(String key, String value, long expiryMs, int flags) {
         RecordView record = new RecordView();
-        call(table -> session.put(table, key(key), record.set(value(value)).expiryMs(expiryMs).flags(flags)));
+        call(table -> session.put(
+                table, key(key), record.set(value(value)).expiryMs(expiryMs).flags(flags)));
         return record.version();
     }
 
@@ -114,7 +115,10 @@ final class Caller implements AutoCloseable {
     /** Visits one page, and returns the next cursor. */
     long scan(long cursor, int limit, BiConsumer<String, String> visitor) {
         call(table -> session.scan(
-                table, cursor, limit, (key, record) -> visitor.accept(text(key.address(), key.length()), text(record))));
+                table,
+                cursor,
+                limit,
+                (key, record) -> visitor.accept(text(key.address(), key.length()), text(record))));
         return session.cursor();
     }
 
@@ -122,7 +126,10 @@ final class Caller implements AutoCloseable {
         Map<String, String> all = new HashMap<>();
         long cursor = StoreSession.SCAN_START;
         do {
-            cursor = scan(cursor, 1000, (key, value) -> assertThat(all.put(key, value)).isNull());
+            cursor = scan(
+                    cursor,
+                    1000,
+                    (key, value) -> assertThat(all.put(key, value)).isNull());
         } while (cursor != StoreSession.SCAN_START);
         return all;
     }

@@ -38,7 +38,8 @@ class FailingDiskTest {
     void whileFsyncFailsNothingUndurableIsAcknowledgedOrShown() {
         caller.put("old", VALUE);
         rig.disk().failSyncs(Integer.MAX_VALUE);
-        assertThat(refusal(() -> caller.put("doubtful", VALUE))).isIn(ErrorCode.OUTCOME_UNKNOWN, ErrorCode.JOURNAL_UNAVAILABLE);
+        assertThat(refusal(() -> caller.put("doubtful", VALUE)))
+                .isIn(ErrorCode.OUTCOME_UNKNOWN, ErrorCode.JOURNAL_UNAVAILABLE);
         assertThatThrownBy(() -> caller.put("refused", VALUE)).hasMessageContaining("Input/output error");
         assertThat(refusal(() -> caller.delete("old"))).isEqualTo(ErrorCode.JOURNAL_UNAVAILABLE);
         assertThat(caller.get("old")).isEqualTo(VALUE);
@@ -49,7 +50,10 @@ class FailingDiskTest {
         caller.put("new", VALUE);
         Map<String, String> shown = caller.contents();
         rig.restartAfterPowerCut();
-        assertThat(rig.caller().contents()).isEqualTo(shown).containsKeys("old", "new").doesNotContainKey("refused");
+        assertThat(rig.caller().contents())
+                .isEqualTo(shown)
+                .containsKeys("old", "new")
+                .doesNotContainKey("refused");
     }
 
     @Test
@@ -88,7 +92,8 @@ class FailingDiskTest {
     void aDiskThatOthersFillAcknowledgesNothingAndRecoversWhenTheyFreeIt() {
         caller.put("old", VALUE);
         rig.disk().setCapacity(rig.disk().usedBytes() + 100);
-        assertThat(refusal(() -> caller.put("doubtful", VALUE))).isIn(ErrorCode.OUTCOME_UNKNOWN, ErrorCode.JOURNAL_UNAVAILABLE);
+        assertThat(refusal(() -> caller.put("doubtful", VALUE)))
+                .isIn(ErrorCode.OUTCOME_UNKNOWN, ErrorCode.JOURNAL_UNAVAILABLE);
         assertThat(caller.get("old")).isEqualTo(VALUE);
 
         rig.disk().setCapacity(1 << 30);

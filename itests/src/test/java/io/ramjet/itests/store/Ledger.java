@@ -53,7 +53,8 @@ public final class Ledger {
 
     /** Fails unless the store holds what it must, and goes on from what it holds. */
     public void verify(UnaryOperator<String> store) {
-        if (inFlight.entrySet().stream().allMatch(step -> Objects.equals(store.apply(step.getKey()), step.getValue()))) {
+        if (inFlight.entrySet().stream()
+                .allMatch(step -> Objects.equals(store.apply(step.getKey()), step.getValue()))) {
             acknowledge();
         }
         inFlight = Map.of();

@@ -47,7 +47,11 @@ class PowerCutTest {
             crashRepeatedly(rig, random, () -> {
                 rig.disk().failSyncs(1 + random.nextInt(2));
                 // Gives the failure a chance to be met, and perhaps mended, before the crash.
-                rig.master().checkpoint().exceptionally(failure -> null).completeOnTimeout(null, random.nextInt(5), TimeUnit.MILLISECONDS).join();
+                rig.master()
+                        .checkpoint()
+                        .exceptionally(failure -> null)
+                        .completeOnTimeout(null, random.nextInt(5), TimeUnit.MILLISECONDS)
+                        .join();
                 if (random.nextBoolean()) {
                     rig.killProcess();
                 } else {

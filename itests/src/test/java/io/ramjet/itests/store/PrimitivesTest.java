@@ -55,7 +55,9 @@ class PrimitivesTest {
             Caller mover = rig.caller();
             Random random = new Random(seed);
             movers.add(CompletableFuture.runAsync(
-                    () -> IntStream.range(0, 1000).forEach(i -> transfer(mover, accounts.get(random.nextInt(4)), accounts.get(random.nextInt(4)))),
+                    () -> IntStream.range(0, 1000)
+                            .forEach(i ->
+                                    transfer(mover, accounts.get(random.nextInt(4)), accounts.get(random.nextInt(4)))),
                     task -> new Thread(task).start()));
         }
         while (!movers.stream().allMatch(CompletableFuture::isDone)) {
@@ -70,7 +72,9 @@ class PrimitivesTest {
     @ValueSource(booleans = {false, true})
     void subRecordsAreRecoveredAndHiddenFromScans(boolean checkpoint) {
         writeParent(RecordView.NEVER, "kept", "removed");
-        caller.execute(List.of("parent"), context -> context.removeSub(0, caller.value("removed").valueAddress(), 7));
+        caller.execute(
+                List.of("parent"),
+                context -> context.removeSub(0, caller.value("removed").valueAddress(), 7));
         recover(checkpoint);
         assertThat(sub("kept")).isEqualTo("kept");
         assertThat(sub("removed")).isNull();
@@ -148,8 +152,9 @@ class PrimitivesTest {
 
     private static String describe(Commit commit) {
         return IntStream.range(0, commit.size())
-                .mapToObj(i -> Caller.text(commit.key(i).address(), commit.key(i).length())
-                        + (commit.record(i) == null ? " gone" : "=" + Caller.text(commit.record(i))))
+                .mapToObj(
+                        i -> Caller.text(commit.key(i).address(), commit.key(i).length())
+                                + (commit.record(i) == null ? " gone" : "=" + Caller.text(commit.record(i))))
                 .collect(Collectors.joining(", "));
     }
 
@@ -169,7 +174,11 @@ class PrimitivesTest {
     }
 
     private int sum(List<String> accounts) {
-        return caller.execute(accounts, context -> IntStream.range(0, accounts.size()).map(i -> balance(context, i)).sum());
+        return caller.execute(
+                accounts,
+                context -> IntStream.range(0, accounts.size())
+                        .map(i -> balance(context, i))
+                        .sum());
     }
 
     private static int balance(OperationContext context, int key) {
@@ -186,7 +195,12 @@ class PrimitivesTest {
         caller.execute(List.of("parent"), context -> {
             long value = context.scratch(Long.BYTES);
             Memory.putLong(value, context.newGeneration());
-            context.write(0, new RecordView().reset(value, Long.BYTES).kind(RecordView.FIRST_PARENT_KIND).expiryMs(expiryMs));
+            context.write(
+                    0,
+                    new RecordView()
+                            .reset(value, Long.BYTES)
+                            .kind(RecordView.FIRST_PARENT_KIND)
+                            .expiryMs(expiryMs));
             for (String name : names) {
                 context.writeSub(0, caller.value(name).valueAddress(), name.length(), caller.value(name));
             }
@@ -198,6 +212,8 @@ class PrimitivesTest {
         RecordView view = new RecordView();
         return caller.execute(
                 List.of("parent"),
-                context -> context.readSub(0, caller.value(name).valueAddress(), name.length(), view) ? Caller.text(view) : null);
+                context -> context.readSub(0, caller.value(name).valueAddress(), name.length(), view)
+                        ? Caller.text(view)
+                        : null);
     }
 }

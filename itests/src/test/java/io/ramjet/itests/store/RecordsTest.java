@@ -77,7 +77,9 @@ class RecordsTest {
 
     @Test
     void aScanShowsEachLastingRecordOnceWhileTheTableGrows() {
-        List<String> lasting = IntStream.range(0, 400).mapToObj(i -> (i % 2 == 0 ? "{tag}" : "") + i).toList();
+        List<String> lasting = IntStream.range(0, 400)
+                .mapToObj(i -> (i % 2 == 0 ? "{tag}" : "") + i)
+                .toList();
         lasting.forEach(key -> caller.put(key, "lasting"));
         List<String> seen = new ArrayList<>();
         long cursor = StoreSession.SCAN_START;

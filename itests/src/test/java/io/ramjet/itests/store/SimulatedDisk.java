@@ -179,7 +179,9 @@ public final class SimulatedDisk implements Disk {
 
         Content survivor(Random random, double luck) {
             dirty.stream().filter(block -> random.nextDouble() < luck).forEach(this::store);
-            int kept = random.nextBoolean() ? size : random.nextInt(Math.min(size, storedSize), Math.max(size, storedSize) + 1);
+            int kept = random.nextBoolean()
+                    ? size
+                    : random.nextInt(Math.min(size, storedSize), Math.max(size, storedSize) + 1);
             return new Content(Arrays.copyOf(stored, kept));
         }
     }

@@ -4,6 +4,7 @@ import io.ramjet.api.Durability;
 import io.ramjet.backup.LocalReplicator;
 import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.Command;
+import io.ramjet.coordinator.MemoryCoordinator;
 import io.ramjet.dispatch.inline.InlineProvider;
 import io.ramjet.engine.log.LogEngineProvider;
 import io.ramjet.master.Master;
@@ -118,9 +119,11 @@ final class StoreRig implements AutoCloseable {
     void start() {
         coordinator = new MemoryCoordinator(coordinator.state());
         coordinator.submit(new Command.Enlist(NODE)).join();
-        MasterConfig config = new MasterConfig(NODE, Path.of("unused"), "log", durability, memoryBytes, 2, SEGMENT_BYTES);
+        MasterConfig config =
+                new MasterConfig(NODE, Path.of("unused"), "log", durability, memoryBytes, 2, SEGMENT_BYTES);
         try {
-            master = Master.start(config, coordinator, List.of(new LogEngineProvider()), replication(), dispatch, clock);
+            master =
+                    Master.start(config, coordinator, List.of(new LogEngineProvider()), replication(), dispatch, clock);
         } catch (IOException e) {
             throw new UncheckedIOException(e.getMessage(), e);
         }

@@ -44,7 +44,9 @@ class TablesTest {
             }
         });
         for (int i = 0; i < 10; i++) {
-            await().pollInterval(Duration.ofMillis(1)).until(() -> writing.isDone() || rig.catalog().find("default").count() > 200);
+            await().pollInterval(Duration.ofMillis(1))
+                    .until(() ->
+                            writing.isDone() || rig.catalog().find("default").count() > 200);
             rig.catalog().flush(List.of("default")).join();
         }
         done.set(true);
@@ -94,7 +96,8 @@ class TablesTest {
 
     @Test
     void anUnknownEngineIsRefusedWithTheKnownOnes() {
-        assertThatThrownBy(() -> rig.catalog().create("other", "btree", null).join()).hasMessageContaining("use log");
+        assertThatThrownBy(() -> rig.catalog().create("other", "btree", null).join())
+                .hasMessageContaining("use log");
         assertThat(rig.catalog().find("other")).isNull();
     }
 }

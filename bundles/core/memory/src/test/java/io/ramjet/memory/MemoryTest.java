@@ -42,7 +42,8 @@ class MemoryTest {
             buffer.append(Arrays.copyOfRange(bytes, at, at + 1000));
         }
         buffer.discard(123);
-        assertThat(Memory.toArray(buffer.address(), buffer.size())).isEqualTo(Arrays.copyOfRange(bytes, 123, bytes.length));
+        assertThat(Memory.toArray(buffer.address(), buffer.size()))
+                .isEqualTo(Arrays.copyOfRange(bytes, 123, bytes.length));
     }
 
     @Test

@@ -1,22 +1,18 @@
-package io.ramjet.itests.store;
+package io.ramjet.coordinator;
 
 import io.ramjet.api.RamjetException;
-import io.ramjet.coordinator.ClusterState;
-import io.ramjet.coordinator.Command;
-import io.ramjet.coordinator.Coordinator;
-import io.ramjet.coordinator.Transitions;
 import io.ramjet.spi.store.Subscription;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 
-/** The real state machine without consensus: a command is committed as soon as it is applied. */
-final class MemoryCoordinator implements Coordinator {
+/** The state machine with no consensus and no files, for a master that is tested or measured by itself. */
+public final class MemoryCoordinator implements Coordinator {
     private final List<Consumer<ClusterState>> watchers = new CopyOnWriteArrayList<>();
     private volatile ClusterState state;
 
-    MemoryCoordinator(ClusterState state) {
+    public MemoryCoordinator(ClusterState state) {
         this.state = state;
     }
 

@@ -1,0 +1,97 @@
+package io.ramjet.itests.durability;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.ramjet.api.Change;
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.Ramjet;
+import io.ramjet.api.RamjetException;
+import io.ramjet.api.StoredRecord;
+import io.ramjet.api.Table;
+import io.ramjet.itests.NodeProcess;
+import io.ramjet.itests.store.Ledger;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** SIGKILL, again and again, under writes, deletes and checkpoints. */
+class KillIT {
+    private static final int MAX_VALUE_BYTES = 1 << 20;
+    private static final int ROUNDS = Integer.getInteger("ramjet.kills", 4);
+
+    @ParameterizedTest
+    @ValueSource(strings = {"sync", "buffered"})
+    void noAcknowledgedWriteIsLostAndNoDeletedKeyRevived(String durability) throws IOException {
+        Random random = new Random(durability.hashCode());
+        List<Ledger> ledgers = Stream.of("a", "b", "{c}")
+                .map(prefix -> new Ledger(prefix, random.nextLong(), MAX_VALUE_BYTES))
+                .toList();
+        try (NodeProcess node = NodeProcess.start("durability=" + durability)) {
+            for (int round = 0; round < ROUNDS; round++) {
+                killUnderLoad(node, ledgers, 300 + random.nextInt(1500));
+                node.restart();
+                try (Ramjet client = Ramjet.connect(node.server())) {
+                    Table table = client.defaultTable();
+                    ledgers.forEach(ledger -> ledger.verify(
+                            key -> table.read(key).map(StoredRecord::text).orElse(null)));
+                }
+            }
+            assertThat(node.data().resolve("journal/000000000001.segment"))
+                    .as("dropped by a checkpoint")
+                    .doesNotExist();
+        }
+    }
+
+    private static void killUnderLoad(NodeProcess node, List<Ledger> ledgers, int steps) throws IOException {
+        long goal = steps(ledgers) + steps;
+        List<Future<?>> writers = new ArrayList<>();
+        try (Ramjet client = Ramjet.connect(node.server());
+                Socket redis = new Socket(InetAddress.getLoopbackAddress(), node.respPort());
+                ExecutorService threads = Executors.newCachedThreadPool()) {
+            ledgers.forEach(
+                    ledger -> writers.add(threads.submit(() -> writeUntilCutOff(client.defaultTable(), ledger))));
+            try {
+                await().pollInterval(Duration.ofMillis(20))
+                        .atMost(Duration.ofMinutes(1))
+                        .until(() -> {
+                            redis.getOutputStream().write("BGREWRITEAOF\r\n".getBytes(StandardCharsets.US_ASCII));
+                            return steps(ledgers) >= goal;
+                        });
+            } finally {
+                node.kill();
+            }
+        }
+        writers.forEach(Future::resultNow);
+    }
+
+    private static long steps(List<Ledger> ledgers) {
+        return ledgers.stream().mapToLong(Ledger::steps).sum();
+    }
+
+    private static void writeUntilCutOff(Table table, Ledger ledger) {
+        try {
+            while (true) {
+                table.multiWrite(ledger.next().entrySet().stream()
+                        .map(step -> step.getValue() == null
+                                ? Change.delete(step.getKey())
+                                : Change.write(step.getKey(), step.getValue()))
+                        .toList());
+                ledger.acknowledge();
+            }
+        } catch (RamjetException e) {
+            assertThat(e.code()).isIn(ErrorCode.UNAVAILABLE, ErrorCode.OUTCOME_UNKNOWN);
+        }
+    }
+}
