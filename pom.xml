@@ -24,13 +24,17 @@
     <module>bundles/core/client</module>
     <module>bundles/core/coordinator</module>
     <module>bundles/core/consensus-ratis</module>
+    <module>bundles/core/format</module>
+    <module>bundles/core/peer</module>
     <module>bundles/core/backup</module>
     <module>bundles/core/master</module>
+    <module>bundles/core/cluster</module>
     <module>bundles/core/frontend</module>
     <module>bundles/core/node</module>
     <module>bundles/transport/tcp</module>
     <module>bundles/engine/log</module>
     <module>bundles/dispatch/inline</module>
+    <module>bundles/replication/scatter</module>
     <module>bundles/protocol/resp</module>
     <module>launcher</module>
     <module>itests</module>

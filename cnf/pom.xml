@@ -73,6 +73,26 @@
       </dependency>
       <dependency>
         <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-format</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-peer</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-cluster</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-replication-scatter</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
         <artifactId>ramjet-master</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>ramjet-backup</artifactId>
-  <description>Journal segments on disk</description>
+  <description>Journal segments on this and other nodes</description>
 
   <dependencies>
     <dependency>
@@ -20,6 +20,18 @@
     <dependency>
       <groupId>io.ramjet</groupId>
       <artifactId>ramjet-memory</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-coordinator</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-format</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-peer</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -26,6 +26,10 @@
       <artifactId>ramjet-coordinator</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-format</artifactId>
+    </dependency>
+    <dependency>
       <groupId>com.dynatrace.hash4j</groupId>
       <artifactId>hash4j</artifactId>
     </dependency>

@@ -25,6 +25,9 @@ public interface Disk {
 
     long freeBytes() throws IOException;
 
+    /** See {@link JournalFolders#bootId}. */
+    long bootId();
+
     /** The file's full name, for messages. */
     String locate(String name);
 

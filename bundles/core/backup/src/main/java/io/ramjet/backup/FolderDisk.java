@@ -5,6 +5,7 @@ import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import io.ramjet.coordinator.DurableFiles;
 import java.io.EOFException;
 import java.io.File;
 import java.io.IOException;
@@ -22,10 +23,13 @@ final class FolderDisk implements Disk {
     private final Path folder;
     private final FileStore store;
 
-    FolderDisk(Path folder) throws IOException {
+    private final long bootId;
+
+    FolderDisk(Path folder, long bootId) throws IOException {
+        this.bootId = bootId;
         this.folder = Files.createDirectories(folder).toAbsolutePath();
         this.store = Files.getFileStore(folder);
-        sync(this.folder.resolve(".."));
+        DurableFiles.syncName(folder);
     }
 
     @Override
@@ -57,7 +61,7 @@ final class FolderDisk implements Disk {
 
     @Override
     public void syncFolder() throws IOException {
-        sync(folder);
+        DurableFiles.syncFolder(folder);
     }
 
     @Override
@@ -70,10 +74,9 @@ final class FolderDisk implements Disk {
         return folder.resolve(name).toString();
     }
 
-    private static void sync(Path folder) throws IOException {
-        try (FileChannel channel = FileChannel.open(folder, READ)) {
-            channel.force(true);
-        }
+    @Override
+    public long bootId() {
+        return bootId;
     }
 
     private record ChannelFile(FileChannel channel) implements File {

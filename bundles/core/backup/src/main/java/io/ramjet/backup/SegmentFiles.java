@@ -14,13 +14,14 @@ import java.util.zip.CRC32C;
  * The files of one journal, one for each segment. A file appears under its name only when its header is durable.
  *
  * <pre>
- * 0         8        12         20        28       32
- * "RAMJETJS" | format | journal id | segment | CRC32C | the segment's bytes      (little-endian)
+ * 0            8        12           20        28        36       40
+ * "RAMJETJS" | format | journal id | segment | boot id | CRC32C | the segment's bytes      (little-endian)
  * </pre>
  */
 final class SegmentFiles {
-    private static final int HEADER_BYTES = 32;
-    private static final int CHECKED_BYTES = 28;
+    private static final int HEADER_BYTES = 40;
+    private static final int BOOT_ID = 28;
+    private static final int CHECKED_BYTES = 36;
     private static final long MAGIC = 0x534a_5445_4a4d_4152L;
     private static final int FORMAT = 1;
     private static final Pattern NAME = Pattern.compile("[0-9]{12}\\.segment");
@@ -54,11 +55,20 @@ final class SegmentFiles {
         }
     }
 
-    void read(long journalId, long segment, long address, int length) throws IOException {
+    /** Whether the machine has kept running since the file was made. */
+    boolean isOfThisBoot(long segment) throws IOException {
+        ByteBuffer boot = ByteBuffer.allocate(Long.BYTES).order(ByteOrder.LITTLE_ENDIAN);
+        try (Disk.File file = open(segment)) {
+            file.read(BOOT_ID, boot);
+        }
+        return boot.getLong(0) == disk.bootId();
+    }
+
+    void read(long journalId, long segment, int from, long address, int length) throws IOException {
         ByteBuffer header = ByteBuffer.allocate(HEADER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
         try (Disk.File file = open(segment)) {
             file.read(0, header);
-            file.read(HEADER_BYTES, Memory.asBuffer(address, length));
+            file.read(HEADER_BYTES + from, Memory.asBuffer(address, length));
         } catch (IOException e) {
             throw new IOException(locate(segment) + " cannot be read: " + e.getMessage(), e);
         }
@@ -72,7 +82,7 @@ final class SegmentFiles {
         if (header.getInt(CHECKED_BYTES) != checksum(header)) {
             throw damaged(segment, "its header fails its checksum");
         }
-        if (!header.flip().equals(header(journalId, segment))) {
+        if (!header.flip().equals(header(journalId, segment, header.getLong(BOOT_ID)))) {
             throw damaged(segment, "it belongs to another journal, or has been renamed");
         }
     }
@@ -87,9 +97,10 @@ final class SegmentFiles {
 
     /** Durably puts a new file with these bytes in the place of any that the segment has. */
     void replace(long journalId, long segment, long address, int length) throws IOException {
-        String draft = name(segment) + DRAFT_SUFFIX;
+        // Named apart, because a request that comes twice may run beside itself.
+        String draft = name(segment) + "." + Thread.currentThread().threadId() + DRAFT_SUFFIX;
         try (Disk.File file = disk.create(draft)) {
-            file.write(0, header(journalId, segment));
+            file.write(0, header(journalId, segment, disk.bootId()));
             write(file, address, 0, length);
             file.sync();
         } catch (IOException e) {
@@ -118,7 +129,7 @@ final class SegmentFiles {
     /** Deletes the segments after this one, newest first so that a crash leaves no gap, and every draft. */
     void deleteAfter(long lastKept) throws IOException {
         for (String name : disk.list()) {
-            if (name.endsWith(".segment" + DRAFT_SUFFIX)) {
+            if (name.endsWith(DRAFT_SUFFIX)) {
                 disk.delete(name);
             }
         }
@@ -144,9 +155,9 @@ final class SegmentFiles {
         return "0".repeat(12 - digits.length()) + digits + ".segment";
     }
 
-    private static ByteBuffer header(long journalId, long segment) {
+    private static ByteBuffer header(long journalId, long segment, long bootId) {
         ByteBuffer header = ByteBuffer.allocate(HEADER_BYTES).order(ByteOrder.LITTLE_ENDIAN);
-        header.putLong(MAGIC).putInt(FORMAT).putLong(journalId).putLong(segment);
+        header.putLong(MAGIC).putInt(FORMAT).putLong(journalId).putLong(segment).putLong(bootId);
         return header.putInt(checksum(header)).flip();
     }
 

@@ -1,6 +1,7 @@
 /**
- * Journal segments on this node's disk, after RAMCloud's backups, and {@code replication=local}, which keeps the one
- * copy of the node's own journal there. One thread writes and runs the group commit; another does what can wait.
+ * Journal segments on disks, after RAMCloud's backups. {@link io.ramjet.backup.MirroredJournal} keeps the copies of
+ * this node's journal, one on its own disk and the rest on other nodes', and {@link io.ramjet.backup.Backup} keeps and
+ * reads the copies of others. They run on the peer loop, and leave all that blocks to {@link io.ramjet.backup.Workers}.
  */
 @Export
 @Version("0.1.0")

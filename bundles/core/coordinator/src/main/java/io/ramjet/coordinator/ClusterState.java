@@ -1,45 +1,126 @@
 package io.ramjet.coordinator;
 
 import io.ramjet.api.Durability;
+import io.ramjet.spi.replication.Share;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**
  * All that the coordinator knows.
  *
+ * @param version the number of commands that have changed it
  * @param clusterId zero until the cluster is founded
  * @param hashSeed the seed of every key's hash
- * @param nextTableId table ids start at one and never come again
- * @param versionFloor no version at or above it has been granted; it starts at one
+ * @param versionFloor no record version at or above it has been granted; it starts at one
+ * @param journals those of the members that are up, and those that wait for recovery
  */
 public record ClusterState(
+        long version,
         long clusterId,
         long hashSeed,
         long nextTableId,
         long versionFloor,
         List<Member> members,
-        List<TableEntry> tables) {
-    public static final ClusterState EMPTY = new ClusterState(0, 0, 1, 1, List.of(), List.of());
+        List<JournalEntry> journals,
+        List<TableEntry> tables,
+        Clients clients) {
+    public static final ClusterState EMPTY =
+            new ClusterState(0, 0, 0, 1, 1, List.of(), List.of(), List.of(), new Clients(1, List.of()));
 
     public Optional<Member> member(String name) {
         return members.stream().filter(member -> member.name().equals(name)).findFirst();
+    }
+
+    public List<Member> liveMembers() {
+        return members.stream().filter(Member::up).toList();
     }
 
     public Optional<TableEntry> table(String name) {
         return tables.stream().filter(table -> table.name().equals(name)).findFirst();
     }
 
+    public Optional<TableEntry> table(long id) {
+        return tables.stream().filter(table -> table.id() == id).findFirst();
+    }
+
+    public Optional<JournalEntry> journal(long id) {
+        return journals.stream().filter(journal -> journal.id() == id).findFirst();
+    }
+
+    /** The live member that writes this journal. A journal that has none is closed for good. */
+    public Optional<Member> writerOf(long journalId) {
+        return members.stream().filter(member -> member.up() && member.journalId() == journalId).findFirst();
+    }
+
+    public boolean isOpen(long journalId) {
+        return writerOf(journalId).isPresent();
+    }
+
+    /** The tablets whose records are in this journal. */
+    public List<Share> sharesOf(long journalId) {
+        return tables.stream()
+                .flatMap(table -> table.tablets().stream()
+                        .filter(tablet -> tablet.journalId() == journalId)
+                        .map(tablet -> new Share(table.id(), tablet.firstSlot(), tablet.lastSlot(), tablet.fromPosition())))
+                .toList();
+    }
+
     /**
      * A node of the cluster.
      *
+     * @param folderId the identity of its data folder, which alone may use the name
      * @param incarnation how often it has enlisted
-     * @param journalId the journal that holds its tablets, or zero before it has one
+     * @param journalId this incarnation's journal
      */
-    public record Member(String name, long incarnation, long journalId) {}
+    public record Member(String name, long folderId, long incarnation, boolean up, long journalId, Profile profile) {
+        /** Where it listens for other nodes. */
+        public String peerAddress() {
+            return profile.addresses().getOrDefault("peer", "");
+        }
+    }
 
-    /** A table, with tablets that cover every slot, in order. */
-    public record TableEntry(long id, String name, String engine, Durability durability, List<Tablet> tablets) {}
+    /**
+     * What a member says about itself.
+     *
+     * @param domain its failure domain
+     * @param copies how many copies of its journal it wants
+     * @param addresses {@code HOST:PORT} for {@code peer}, {@code consensus}, and each protocol
+     * @param facts for {@code status}, such as its plug-ins by their kinds
+     */
+    public record Profile(String domain, int copies, Map<String, String> addresses, Map<String, String> facts) {}
 
-    /** A range of a table's slots, both ends included, with its owner and its ownership epoch. */
-    public record Tablet(int firstSlot, int lastSlot, String owner, long epoch) {}
+    /**
+     * A journal that some tablet needs or may come to need.
+     *
+     * @param minHead its epoch: the journal ends in this segment or a later one, and a copy of an earlier segment
+     *     counts only if it is sealed. While it is zero, nothing in the journal has been acknowledged.
+     * @param attempt the number of the only attempt at recovery that may succeed
+     */
+    public record JournalEntry(long id, String master, int copies, long minHead, long attempt) {}
+
+    /**
+     * A table, with tablets that cover every slot, in order. Its id never comes again.
+     *
+     * @param revision the version at which its durability or its tablets last changed
+     */
+    public record TableEntry(
+            long id, String name, String engine, Durability durability, long revision, List<Tablet> tablets) {}
+
+    /**
+     * A range of a table's slots, both ends included.
+     *
+     * @param epoch the version at which the owner got it
+     * @param journalId the journal with its records; the owner serves it while that is open
+     * @param fromPosition where in that journal its entries start to count
+     */
+    public record Tablet(int firstSlot, int lastSlot, String owner, long epoch, long journalId, long fromPosition) {}
+
+    /** The clients that hold a lease, in order. An id below {@code nextId} that is not among them has ended. */
+    public record Clients(long nextId, List<Long> live) {
+        public boolean hasEnded(long id) {
+            return id < nextId && Collections.binarySearch(live, id) < 0;
+        }
+    }
 }

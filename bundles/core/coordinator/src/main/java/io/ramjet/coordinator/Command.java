@@ -1,34 +1,62 @@
 package io.ramjet.coordinator;
 
 import io.ramjet.api.Durability;
+import io.ramjet.coordinator.ClusterState.JournalEntry;
+import io.ramjet.coordinator.ClusterState.Profile;
+import io.ramjet.spi.replication.Share;
 import java.util.List;
 
-/** A change to the {@link ClusterState}. */
+/** A change to the {@link ClusterState}. The records' names and components are a stored format. */
 public sealed interface Command {
     /** Gives the cluster its identity, unless it has one. */
     record Found(long clusterId, long hashSeed) implements Command {}
 
-    /** Adds a member, or starts its next incarnation. */
-    record Enlist(String node) implements Command {}
+    /**
+     * Adds a member, or starts its next incarnation, which closes the journal of the one before. The only member may
+     * go on with the journal that it has.
+     *
+     * @param lastIncarnation the one that is being followed, or zero; so a late repeat cannot unseat a later one
+     */
+    record Enlist(String node, long folderId, long lastIncarnation, long journalId, Profile profile) implements Command {}
 
-    /** Notes that a member's journal exists, so that its absence is never taken for an empty store. */
-    record NoteJournal(String node, long journalId) implements Command {}
+    /** Ends the incarnation that writes this journal, if it has not ended. */
+    record DeclareDown(long journalId) implements Command {}
+
+    /** Raises the {@link JournalEntry#minHead} of an open journal. */
+    record RaiseHead(long journalId, long segment) implements Command {}
+
+    /** Starts the next attempt at recovering a closed journal, and so voids the one before. */
+    record NextAttempt(long journalId) implements Command {}
+
+    /** Gives all of a closed journal's tablets to their new owners at one stroke, and forgets the journal. */
+    record Recovered(long journalId, long attempt, List<Grant> grants) implements Command {}
+
+    /** Slots that are durable in an open journal, from the share's position on. */
+    record Grant(long journalId, Share share) {}
 
     /** Raises the version floor by {@code count}. The caller owns that many versions below the new floor. */
     record GrantVersions(long count) implements Command {}
 
-    /** Creates a table as one tablet. */
-    record CreateTable(String name, String engine, Durability durability, String owner) implements Command {}
+    /** Gives a client the lease whose id is one below the new {@code nextId}. */
+    record OpenClient() implements Command {}
+
+    record CloseClients(List<Long> ids) implements Command {}
+
+    /** A change that is complete only when no master acts on the tables as they were. */
+    sealed interface TableChange extends Command {}
+
+    /** Creates a table, spread evenly over the live members. */
+    record CreateTable(String name, String engine, Durability durability) implements TableChange {}
 
     /** Drops any table but the default one. */
-    record DropTable(String name) implements Command {}
+    record DropTable(String name) implements TableChange {}
 
     /** Gives each table a new id. */
-    record FlushTables(List<String> names) implements Command {}
+    record FlushTables(List<String> names) implements TableChange {}
 
     /** Lets two tables trade names. */
-    record SwapTables(String first, String second) implements Command {}
+    record SwapTables(String first, String second) implements TableChange {}
 
-    /** Changes the durability of the table with this id. */
-    record SetDurability(long tableId, Durability durability) implements Command {}
+    /** Changes the durability of a table that is still at this revision. */
+    record SetDurability(long tableId, long revision, Durability durability) implements TableChange {}
 }

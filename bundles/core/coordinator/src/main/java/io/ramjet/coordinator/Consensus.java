@@ -1,11 +1,30 @@
 package io.ramjet.coordinator;
 
 import io.ramjet.spi.transport.Locator;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 
-/** This node's running replica of the coordinator. */
+/**
+ * This node's replica of the coordinator. Every node has one, but only a voter's takes part: the state of any other
+ * stands still. Only the leader's takes commands; any other refuses them as {@code UNAVAILABLE}. That code always means
+ * that the command will never be applied, and {@code OUTCOME_UNKNOWN} that it may be. No call blocks, and every
+ * future completes.
+ */
 public interface Consensus extends Coordinator, AutoCloseable {
     /** Where it listens for other replicas. */
     Locator address();
+
+    /** The term in which it leads, once {@link #state} holds all that earlier leaders committed; or else zero. */
+    long leaderTerm();
+
+    /** Completes with its term when a quorum has confirmed, after this call began, that it still leads. */
+    CompletableFuture<Long> confirmLead();
+
+    /** The voters with their addresses, by the newest configuration in its log. It is empty if it never was one. */
+    Map<String, String> voters();
+
+    /** As the leader, brings these nodes up to date and makes them the voters. Each name has its {@code HOST:PORT}. */
+    CompletableFuture<Void> setVoters(Map<String, String> addresses);
 
     /** Fails the commands that wait, and returns when its files are closed. */
     @Override

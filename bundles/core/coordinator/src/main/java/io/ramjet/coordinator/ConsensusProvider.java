@@ -7,10 +7,11 @@ import java.nio.file.Path;
 /** The service that a consensus bundle registers. */
 public interface ConsensusProvider {
     /**
-     * Starts a replica, and returns when it has applied every committed command.
+     * Starts a replica. The only voter returns when it leads; any other returns at once.
      *
-     * @param folder the replica's own; a new group is made there if the folder does not exist
+     * @param folder the replica's own, which is made if it does not exist
+     * @param founder whether a new folder starts a group of one, rather than waits to be made a voter
      * @throws IOException with a message that is ready to print
      */
-    Consensus start(String node, Path folder, Locator address) throws IOException;
+    Consensus start(String node, Path folder, Locator address, boolean founder) throws IOException;
 }

@@ -1,13 +1,20 @@
 package io.ramjet.master;
 
+import io.ramjet.api.Durability;
 import io.ramjet.api.Limits;
+import io.ramjet.api.RamjetException;
+import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.Coordinator;
+import io.ramjet.master.calls.SavedResults;
 import io.ramjet.master.journal.Journal;
 import io.ramjet.master.journal.JournalEnd;
+import io.ramjet.master.journal.Lease;
 import io.ramjet.master.recovery.Replay;
+import io.ramjet.master.recovery.Replayer;
 import io.ramjet.master.session.MasterSession;
 import io.ramjet.master.session.Parts;
 import io.ramjet.master.table.Engines;
+import io.ramjet.master.table.HeldTable;
 import io.ramjet.master.table.KeyBinder;
 import io.ramjet.master.table.SlotLocks;
 import io.ramjet.master.table.Tables;
@@ -18,9 +25,10 @@ import io.ramjet.spi.dispatch.Dispatch;
 import io.ramjet.spi.engine.EngineContext;
 import io.ramjet.spi.engine.EngineProvider;
 import io.ramjet.spi.engine.MemoryBudget;
-import io.ramjet.spi.replication.ReplicationProvider;
 import io.ramjet.spi.replication.Replicator;
+import io.ramjet.spi.replication.Share;
 import io.ramjet.spi.store.Catalog;
+import io.ramjet.spi.store.ClusterView;
 import io.ramjet.spi.store.CommitListener;
 import io.ramjet.spi.store.ReplyGate;
 import io.ramjet.spi.store.SlotState;
@@ -34,6 +42,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.LongAdder;
 
 /** A node's store: the tables, the journal behind them, and the upkeep of both. */
@@ -41,70 +50,117 @@ public final class Master implements Store, AutoCloseable {
     private static final long VERSIONS_PER_GRANT = 1L << 32;
     private static final int FIRST_OPEN_STATE_ID = 16;
 
+    private final MasterConfig config;
+    private final long journalId;
     private final Engines engines;
+    private final Tables tables;
+    private final MasterView view;
     private final Parts parts;
     private final Upkeep upkeep;
     private final Catalog catalog;
     private final Subscription following;
     private final Map<Integer, SlotState> states = new ConcurrentHashMap<>();
 
-    private Master(
-            MasterConfig config,
-            Coordinator coordinator,
-            Engines engines,
-            Tables tables,
-            Parts parts,
-            Dispatch dispatch) {
+    private Master(MasterConfig config, Coordinator coordinator, long journalId, Replicator replicator, Engines engines, Dispatch dispatch, Clock clock)
+            throws IOException {
+        this.config = config;
+        this.journalId = journalId;
         this.engines = engines;
-        this.parts = parts;
-        this.upkeep = new Upkeep(tables, parts, config.segmentBytes(), dispatch);
-        this.catalog = new MasterCatalog(config, coordinator, tables, engines, parts.journal(), upkeep);
-        this.following = coordinator.watch(state -> upkeep.free(tables.update(state)));
+        ClusterState state = coordinator.state();
+        KeyBinder binder = new KeyBinder(state.hashSeed());
+        SlotLocks locks = new SlotLocks();
+        SavedResults results = new SavedResults();
+        results.update(state.clients());
+        tables = new Tables(engines, journalId);
+        tables.update(state);
+        JournalEnd end = state.journal(journalId).isEmpty()
+                ? JournalEnd.OF_EMPTY
+                : Replay.run(journalId, replicator, config.threads(), (part, all) -> new Replayer(tables, binder, locks, results, part, all));
+        Lease lease = new Lease(clock);
+        Journal journal = Journal.resume(journalId, replicator, lease, config.segmentBytes(), end);
+        Versions versions = new Versions(coordinator, VERSIONS_PER_GRANT);
+        view = new MasterView(config.node(), coordinator);
+        parts = new Parts(binder, locks, versions, journal, lease, results, view, engines.memory(), new CopyOnWriteArrayList<>(), new LongAdder(), clock);
+        upkeep = new Upkeep(tables, parts, config.segmentBytes(), dispatch);
+        catalog = new MasterCatalog(config, coordinator, tables, engines, upkeep);
+        following = coordinator.watch(this::adapt);
     }
 
     /**
-     * Replays the node's journal, or creates it, and returns ready to serve. The node has enlisted.
+     * Starts a master. It serves the tablets that the coordinator gives its journal, while it holds a lease, and
+     * {@link #tick} must be called. A journal that the coordinator knows is replayed, and any other is created.
      *
      * @throws IOException if the journal is damaged, incomplete or too new; nothing has then been changed
      * @throws RamjetException if its records do not fit in memory, or an engine is missing
      */
     public static Master start(
-            MasterConfig config,
-            Coordinator coordinator,
-            List<EngineProvider> engineProviders,
-            ReplicationProvider replication,
-            Dispatch dispatch,
-            Clock clock)
+            MasterConfig config, Coordinator coordinator, List<EngineProvider> engineProviders, long journalId, Replicator replicator, Dispatch dispatch, Clock clock)
             throws IOException {
-        KeyBinder binder = new KeyBinder(coordinator.state().hashSeed());
-        MemoryBudget memory = new MemoryBudget(config.memoryBytes());
-        Engines engines = new Engines(engineProviders, new EngineContext(memory, binder, config.threads()));
-        engines.require(config.engine());
-        Replicator replicator = replication.open(config.dataFolder(), clock);
+        KeyBinder hasher = new KeyBinder(coordinator.state().hashSeed());
+        Engines engines = new Engines(engineProviders, new EngineContext(new MemoryBudget(config.memoryBytes()), hasher, config.threads()));
         try {
-            long journalId = Startup.journalId(config.node(), coordinator, replicator);
-            Startup.ensureDefaultTable(config, coordinator);
-            Versions versions = new Versions(coordinator, VERSIONS_PER_GRANT);
-            Startup.await(versions.renew());
-            Tables tables = new Tables(engines);
-            tables.update(coordinator.state());
-            JournalEnd end = Replay.run(journalId, replicator, tables, binder, config.threads());
-            Journal journal = Journal.resume(journalId, replicator, config.segmentBytes(), end);
-            Parts parts = new Parts(
-                    binder,
-                    new SlotLocks(),
-                    versions,
-                    journal,
-                    memory,
-                    new CopyOnWriteArrayList<>(),
-                    new LongAdder(),
-                    clock);
-            return new Master(config, coordinator, engines, tables, parts, dispatch);
+            engines.require(config.engine());
+            if (coordinator.state().journal(journalId).isEmpty()) {
+                replicator.create(journalId);
+            }
+            return new Master(config, coordinator, journalId, replicator, engines, dispatch, clock);
         } catch (IOException | RuntimeException e) {
             replicator.close();
             engines.close();
             throw e;
         }
+    }
+
+    /** Holds the lease up to a time of the monotonic clock. The state that came with the lease has been applied. */
+    public void extendLease(long untilNs) {
+        parts.lease().extend(untilNs);
+    }
+
+    /** Ends the waits that have lasted too long. It is called a few times a second. */
+    public void tick() {
+        parts.lease().review();
+        parts.versions().retry();
+        view.wakeWaiters();
+    }
+
+    /** Asks for versions ahead of the first write, which would otherwise wait for them. */
+    public CompletableFuture<Void> prepareVersions() {
+        return parts.versions().renew();
+    }
+
+    /** The clients that have renewed their leases here since the last call. */
+    public List<Long> takeClientRenewals() {
+        return view.takeRenewals();
+    }
+
+    public MemoryBudget memory() {
+        return parts.memory();
+    }
+
+    /** Starts to take in slots that this master does not hold. The executor runs one task at a time. */
+    public Adoption adopt(List<Share> shares, Executor lane) {
+        return new Adoption(tables, parts, config.segmentBytes(), shares, lane);
+    }
+
+    /** Completes when the table's records are all in the journal, and every later change goes there too. */
+    public CompletableFuture<Void> promote(long tableId) {
+        HeldTable table = tables.find(tableId);
+        if (table == null || table.durability() != Durability.NONE) {
+            return CompletableFuture.completedFuture(null);
+        }
+        table.startPromoting();
+        // The checkpoint also drops any entries from an earlier durable spell.
+        return upkeep.checkpoint();
+    }
+
+    /** Completes when all that has been written so far is fsynced. */
+    public CompletableFuture<Void> sync() {
+        return parts.journal().sync();
+    }
+
+    @Override
+    public ClusterView cluster() {
+        return view;
     }
 
     @Override
@@ -150,6 +206,7 @@ public final class Master implements Store, AutoCloseable {
         figures.put("memory_used_bytes", parts.memory().usedBytes());
         figures.put("memory_limit_bytes", parts.memory().limitBytes());
         figures.put("journal_bytes", parts.journal().bytes());
+        figures.put("saved_result_bytes", parts.results().bytes());
         figures.put("checkpoints", upkeep.checkpoints());
         figures.put("expired_records", parts.expired().sum());
         return figures;
@@ -167,5 +224,12 @@ public final class Master implements Store, AutoCloseable {
         upkeep.close();
         parts.journal().close();
         engines.close();
+    }
+
+    private void adapt(ClusterState state) {
+        upkeep.free(tables.update(state));
+        parts.results().update(state.clients());
+        parts.lease().setAlone(state.members().size() == 1 && state.isOpen(journalId));
+        view.update(state, tables.all());
     }
 }

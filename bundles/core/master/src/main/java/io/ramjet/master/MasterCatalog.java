@@ -5,9 +5,8 @@ import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
 import io.ramjet.coordinator.Command;
 import io.ramjet.coordinator.Coordinator;
-import io.ramjet.master.journal.Journal;
+import io.ramjet.coordinator.Names;
 import io.ramjet.master.table.Engines;
-import io.ramjet.master.table.HeldTable;
 import io.ramjet.master.table.Tables;
 import io.ramjet.master.upkeep.Upkeep;
 import io.ramjet.spi.store.Catalog;
@@ -16,29 +15,19 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** Changes to tables: each is a command to the coordinator, with what this master must do before and after it. */
+/** Changes to tables: each is a command to the coordinator. */
 final class MasterCatalog implements Catalog {
     private final MasterConfig config;
     private final Coordinator coordinator;
     private final Tables tables;
     private final Engines engines;
-    private final Journal journal;
     private final Upkeep upkeep;
 
-    private CompletableFuture<Void> lastDurabilityChange = CompletableFuture.completedFuture(null);
-
-    MasterCatalog(
-            MasterConfig config,
-            Coordinator coordinator,
-            Tables tables,
-            Engines engines,
-            Journal journal,
-            Upkeep upkeep) {
+    MasterCatalog(MasterConfig config, Coordinator coordinator, Tables tables, Engines engines, Upkeep upkeep) {
         this.config = config;
         this.coordinator = coordinator;
         this.tables = tables;
         this.engines = engines;
-        this.journal = journal;
         this.upkeep = upkeep;
     }
 
@@ -65,8 +54,7 @@ final class MasterCatalog implements Catalog {
         } catch (RamjetException e) {
             return CompletableFuture.failedFuture(e);
         }
-        return submit(new Command.CreateTable(
-                name, chosen, durability != null ? durability : config.durability(), config.node()));
+        return submit(new Command.CreateTable(name, chosen, durability != null ? durability : config.durability()));
     }
 
     @Override
@@ -85,31 +73,11 @@ final class MasterCatalog implements Catalog {
     }
 
     @Override
-    public synchronized CompletableFuture<Void> setDurability(String name, Durability durability) {
-        lastDurabilityChange =
-                lastDurabilityChange.exceptionally(earlier -> null).thenCompose(done -> change(name, durability));
-        return lastDurabilityChange.copy();
-    }
-
-    private CompletableFuture<Void> change(String name, Durability durability) {
-        HeldTable table = tables.find(name);
-        if (table == null) {
-            throw new RamjetException(ErrorCode.NO_SUCH_TABLE, "there is no table '" + name + "'");
-        }
-        Command command = new Command.SetDurability(table.id(), durability);
-        if (durability == Durability.NONE) {
-            return submit(command);
-        }
-        return promote(table).thenCompose(copied -> submit(command)).thenCompose(committed -> journal.sync());
-    }
-
-    // The checkpoint puts the table's records in the journal, and drops any entries from an earlier durable spell.
-    private CompletableFuture<Void> promote(HeldTable table) {
-        if (table.durability() != Durability.NONE) {
-            return CompletableFuture.completedFuture(null);
-        }
-        table.setPromoting(true);
-        return upkeep.checkpoint().whenComplete((done, failure) -> table.setPromoting(failure == null));
+    public CompletableFuture<Void> setDurability(String name, Durability durability) {
+        return coordinator.state().table(name)
+                .map(table -> submit(new Command.SetDurability(table.id(), table.revision(), durability)))
+                .orElseGet(() -> CompletableFuture.failedFuture(
+                        new RamjetException(ErrorCode.NO_SUCH_TABLE, "there is no table " + Names.quote(name))));
     }
 
     private CompletableFuture<Void> submit(Command command) {

@@ -1,7 +1,6 @@
 package io.ramjet.master;
 
 import io.ramjet.api.Durability;
-import java.nio.file.Path;
 
 /**
  * What a master is told.
@@ -11,18 +10,10 @@ import java.nio.file.Path;
  * @param threads how many threads will serve requests, and replay the journal
  * @param segmentBytes the usual size of a journal segment
  */
-public record MasterConfig(
-        String node,
-        Path dataFolder,
-        String engine,
-        Durability durability,
-        long memoryBytes,
-        int threads,
-        int segmentBytes) {
+public record MasterConfig(String node, String engine, Durability durability, long memoryBytes, int threads, int segmentBytes) {
     private static final int SEGMENT_BYTES = 8 << 20;
 
-    public MasterConfig(
-            String node, Path dataFolder, String engine, Durability durability, long memoryBytes, int threads) {
-        this(node, dataFolder, engine, durability, memoryBytes, threads, SEGMENT_BYTES);
+    public MasterConfig(String node, String engine, Durability durability, long memoryBytes, int threads) {
+        this(node, engine, durability, memoryBytes, threads, SEGMENT_BYTES);
     }
 }

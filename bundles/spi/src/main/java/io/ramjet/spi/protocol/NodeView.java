@@ -2,6 +2,7 @@ package io.ramjet.spi.protocol;
 
 import io.ramjet.spi.transport.Locator;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** What a protocol may tell its clients about the node. Any thread may call it. */
 public interface NodeView {
@@ -21,4 +22,10 @@ public interface NodeView {
 
     /** The cluster as {@code ramjet status --json} prints it. */
     String statusJson();
+
+    Relay relay();
+
+    /** The running protocol of this name, if there is one. */
+    @Nullable
+    Protocol protocol(String name);
 }

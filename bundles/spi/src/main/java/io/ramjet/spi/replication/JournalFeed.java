@@ -19,6 +19,12 @@ public interface JournalFeed {
     /** Segments before this one may be dropped. */
     long firstNeeded();
 
+    /** Seals the head, and returns the new one's id. */
+    long roll();
+
+    /** Asks for a checkpoint, because a segment can no longer be copied. */
+    void onDamage();
+
     /** Every copy is with its operating system up to here. */
     void onWritten(long position);
 

@@ -23,7 +23,7 @@ public interface Replicator extends AutoCloseable {
      */
     void read(long journalId, long segment, long address, int length) throws IOException;
 
-    /** Starts a journal of one empty segment, in place of any that is stored. */
+    /** Starts a journal of one empty segment. */
     void create(long journalId) throws IOException;
 
     /**

@@ -9,6 +9,8 @@ public enum Outcome {
     PENDING,
     /** The table was flushed or dropped. Find it by name again. */
     STALE_TABLE,
+    /** This node does not serve the slot, or one of the slots. {@link Table#map} says who does. */
+    ELSEWHERE,
     /** {@link StoreSession#refusal} says why. */
     REFUSED
 }

@@ -29,4 +29,6 @@ public interface Store {
 
     /** Completes when the journal has been rewritten from the records that are live now. */
     CompletableFuture<Void> checkpoint();
+
+    ClusterView cluster();
 }

@@ -40,15 +40,45 @@ public interface StoreSession extends AutoCloseable {
     /**
      * Visits about {@code limit} live records in (slot, hash prefix) order, and leaves the place to go on in
      * {@link #cursor}. A record that stays for a whole scan is visited once. Cursors are below 2^46, and any such
-     * number is one. With any outcome but {@link Outcome#DONE}, nothing was visited.
+     * number is one: the slot above, and the hash prefix in the low 32 bits. It stops at the first slot that this
+     * node does not serve. With any outcome but {@link Outcome#DONE}, nothing was visited.
      */
     Outcome scan(Table table, long cursor, int limit, RecordVisitor visitor);
 
     /** Where the last scan goes on, or {@link #SCAN_START} if it is over. */
     long cursor();
 
-    /** The table's records, with expired ones that are not yet swept. */
-    long count(Table table);
+    /** Counts the records in a range of slots, with expired ones that are not yet swept, for {@link #counted}. */
+    Outcome count(Table table, int firstSlot, int lastSlot);
+
+    /** The result of the last count. */
+    long counted();
+
+    /**
+     * Checks a request that its sender routed by a map of this version. It is pending while this node's own map is
+     * older, and {@link Outcome#ELSEWHERE} unless this node has served the slot since that version. So a request that
+     * was meant for an earlier owner never runs.
+     */
+    Outcome checkRoute(Table table, int slot, long mapVersion);
+
+    /**
+     * Starts a call that takes effect once, however often it is sent. Its route has been checked. The call may change
+     * the store with one {@link #put} or {@link #execute}, which must be its last use of the session: that change stays
+     * locked until {@link #endCall} journals it with the result, which from then on goes wherever the slot goes.
+     *
+     * @param acknowledged the client will never again send a call with an id below this
+     * @param saved gets the result of a repeated call, which holds until the session is next used
+     */
+    CallStart beginCall(Table table, int slot, long clientId, long callId, long acknowledged, RecordView saved);
+
+    /** Saves the result of the call that was begun, even one that changed nothing. */
+    void endCall(long resultAddress, int resultLength);
+
+    /** Ends a call that changed nothing and has no result, as after {@link Outcome#PENDING}. It may be begun again. */
+    void abandonCall();
+
+    /** Frees the saved results of a client's calls below this id. It is for a client that has no call to send. */
+    void acknowledge(long clientId, long acknowledged);
 
     /** After {@link Outcome#PENDING}: completes when the call is worth making again. */
     CompletionStage<?> pending();

@@ -12,7 +12,16 @@ public interface Table {
 
     Durability durability();
 
-    /** Its records, as a statistic. A reply that must be durable takes {@link StoreSession#count}. */
+    /** Its tablets, as of one moment. It allocates nothing. */
+    ClusterMap.TableMap map();
+
+    /** Whether this node serves the slot. Once it does, it does until it stops. */
+    boolean owns(int slot);
+
+    /** Whether this node serves every slot. */
+    boolean ownsAll();
+
+    /** Its records on this node, as a statistic. A reply that must be durable takes {@link StoreSession#count}. */
     long count();
 
     long expiringCount();

@@ -5,10 +5,13 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 
-/** A running transport. Any thread may call it, but not one of its loops. */
+/** A running transport. Any thread may call it; its own loops may only {@link #connect}, to a numeric address. */
 public interface Transport extends AutoCloseable {
     /** The mechanism in force, such as {@code io_uring}. */
     String mechanism();
+
+    /** Its first loop. A transport that was started with one loop serves every connection on it. */
+    Loop loop();
 
     /**
      * Listens. The acceptor runs on each new connection's loop.

@@ -1,7 +1,8 @@
 package io.ramjet.master.journal;
 
-import static io.ramjet.master.journal.EntryFormat.CONTROL_BYTES;
+import static io.ramjet.format.EntryFormat.CONTROL_BYTES;
 
+import io.ramjet.format.EntryFormat;
 import io.ramjet.spi.replication.JournalFeed;
 import io.ramjet.spi.replication.Position;
 import io.ramjet.spi.replication.Replicator;
@@ -22,7 +23,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class Journal implements JournalFeed, AutoCloseable {
     /** The position of a change that never reached the journal. No watermark passes it. */
-    public static final long UNREACHABLE = Long.MAX_VALUE >>> 1;
+    public static final long UNREACHABLE = Long.MAX_VALUE >>> 2;
 
     private static final Logger LOG = LoggerFactory.getLogger(Journal.class);
 
@@ -42,22 +43,25 @@ public final class Journal implements JournalFeed, AutoCloseable {
     private final AtomicLong sealedBytes;
     private volatile long firstNeeded;
     private volatile Runnable rollListener = () -> {};
+    private volatile Runnable damageListener = () -> {};
     private volatile boolean abandoned;
     private long firstLive;
     private long backlogBytes;
     private long quietUntil;
 
-    private Journal(long id, Replicator replicator, int segmentBytes, JournalEnd end) throws IOException {
+    private Journal(long id, Replicator replicator, Lease lease, int segmentBytes, JournalEnd end) throws IOException {
         this.id = id;
         this.replicator = replicator;
         this.pool = new SegmentPool(segmentBytes);
         this.rollFormat = new EntryFormat(id);
-        this.watermarks = new Watermarks(end.position(), replicator::wake);
+        this.watermarks = new Watermarks(end.position(), lease, replicator::wake);
+        lease.onChange(watermarks::ring);
         this.admission = new Admission(segmentBytes);
         this.sealedLengths = new ArrayDeque<>(end.sealedLengths());
         this.sealedBytes = new AtomicLong(
                 sealedLengths.stream().mapToLong(Integer::longValue).sum());
         this.firstLive = end.firstLive();
+        this.firstNeeded = firstLive;
 
         long headId = Position.segment(end.position());
         int length = Position.offset(end.position());
@@ -73,8 +77,8 @@ public final class Journal implements JournalFeed, AutoCloseable {
     }
 
     /** Goes on with a stored journal from its end. */
-    public static Journal resume(long id, Replicator replicator, int segmentBytes, JournalEnd end) throws IOException {
-        Journal journal = new Journal(id, replicator, segmentBytes, end);
+    public static Journal resume(long id, Replicator replicator, Lease lease, int segmentBytes, JournalEnd end) throws IOException {
+        Journal journal = new Journal(id, replicator, lease, segmentBytes, end);
         // What was replayed is durable before this mark is written, and from then on damage to it is no torn tail.
         journal.marker.appendMark(end.position());
         replicator.resume(id, end.knownDurable(), end.position(), journal);
@@ -105,12 +109,27 @@ public final class Journal implements JournalFeed, AutoCloseable {
         rollListener = listener;
     }
 
+    /** Sets what runs when a segment can no longer be copied. */
+    public void whenDamaged(Runnable listener) {
+        damageListener = listener;
+    }
+
+    @Override
+    public void onDamage() {
+        damageListener.run();
+    }
+
+    /** Every entry from now on starts here or later, and every earlier one before. */
+    public long tail() {
+        return tail.get();
+    }
+
     /** Completes when all that has been reserved so far is fsynced, and fails if the journal does. */
     public CompletableFuture<Void> sync() {
         return watermarks.whenSynced(tail.get());
     }
 
-    /** Seals the head, and returns the new one's id. */
+    @Override
     public synchronized long roll() {
         return openNext(0).id;
     }

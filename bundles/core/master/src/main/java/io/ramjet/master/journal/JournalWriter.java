@@ -1,8 +1,9 @@
 package io.ramjet.master.journal;
 
-import static io.ramjet.master.journal.EntryFormat.CONTROL_BYTES;
-import static io.ramjet.master.journal.EntryFormat.HEADER_BYTES;
+import static io.ramjet.format.EntryFormat.CONTROL_BYTES;
+import static io.ramjet.format.EntryFormat.HEADER_BYTES;
 
+import io.ramjet.format.EntryFormat;
 import io.ramjet.spi.replication.Position;
 import java.util.concurrent.atomic.AtomicLong;
 

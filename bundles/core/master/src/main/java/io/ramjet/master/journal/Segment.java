@@ -1,5 +1,7 @@
 package io.ramjet.master.journal;
 
+import io.ramjet.format.EntryFormat;
+
 /** A segment in memory, from when it opens until it is durable. */
 final class Segment {
     final long id;

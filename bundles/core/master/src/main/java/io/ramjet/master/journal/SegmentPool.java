@@ -1,5 +1,6 @@
 package io.ramjet.master.journal;
 
+import io.ramjet.format.EntryFormat;
 import io.ramjet.memory.Pages;
 import java.util.ArrayDeque;
 import java.util.Deque;

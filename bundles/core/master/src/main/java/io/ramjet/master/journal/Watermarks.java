@@ -14,10 +14,17 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How far the journal is written and fsynced, and who waits for that. A ticket is a position, shifted left, with the
- * low bit set if it needs the fsync.
+ * How far the journal is written and fsynced, and who waits for that. A ticket is a position, shifted left over
+ * two bits: whether it needs the fsync, and whether it needs the lease.
  */
 public final class Watermarks implements ReplyGate {
+    /** The ticket of a batch during which the lease ran out. */
+    public static final long NEEDS_LEASE = 2;
+
+    private static final long NEEDS_SYNC = 1;
+    private static final int FLAG_BITS = 2;
+
+    private final Lease lease;
     private final Runnable wakeReplicator;
     private final AtomicLong syncWanted = new AtomicLong();
     private final Queue<SyncWait> syncWaits = new ConcurrentLinkedQueue<>();
@@ -27,37 +34,38 @@ public final class Watermarks implements ReplyGate {
     private volatile long synced;
     private volatile @Nullable String failure;
 
-    Watermarks(long durable, Runnable wakeReplicator) {
+    Watermarks(long durable, Lease lease, Runnable wakeReplicator) {
+        this.lease = lease;
         this.written = durable;
         this.synced = durable;
         this.wakeReplicator = wakeReplicator;
     }
 
     public static long ticket(long position, boolean needsSync) {
-        return position << 1 | (needsSync ? 1 : 0);
+        return position << FLAG_BITS | (needsSync ? NEEDS_SYNC : 0);
     }
 
     /** A ticket that passes only when both do. */
     public static long merge(long first, long second) {
-        return Math.max(first, second) | ((first | second) & 1);
+        return Math.max(first, second) | ((first | second) & (NEEDS_SYNC | NEEDS_LEASE));
     }
 
     /** Sets the replicator to work towards a ticket. */
     public void request(long ticket) {
-        if ((ticket & 1) != 0) {
-            syncWanted.accumulateAndGet(ticket >>> 1, Math::max);
+        if ((ticket & NEEDS_SYNC) != 0) { syncWanted.accumulateAndGet(ticket >>> FLAG_BITS, Math::max);
         }
         wakeReplicator.run();
     }
 
     @Override
     public boolean passes(long ticket) {
-        return ticket >>> 1 <= ((ticket & 1) == 0 ? written : synced);
+        return ticket >>> FLAG_BITS <= ((ticket & NEEDS_SYNC) == 0 ? written : synced) && ((ticket & NEEDS_LEASE) == 0 || lease.isHeld());
     }
 
     @Override
     public @Nullable String failure() {
-        return failure;
+        String cause = failure;
+        return cause != null ? cause : lease.failure();
     }
 
     @Override
@@ -96,7 +104,7 @@ public final class Watermarks implements ReplyGate {
         settleSyncWaits();
     }
 
-    private void ring() {
+    void ring() {
         for (Alarm alarm : alarms) {
             if (alarm.armed.get() && alarm.armed.getAndSet(false)) {
                 alarm.wake.run();

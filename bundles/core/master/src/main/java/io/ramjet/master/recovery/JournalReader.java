@@ -1,8 +1,9 @@
 package io.ramjet.master.recovery;
 
-import static io.ramjet.master.journal.EntryFormat.CONTROL_BYTES;
+import static io.ramjet.format.EntryFormat.CONTROL_BYTES;
 
-import io.ramjet.master.journal.EntryFormat;
+import io.ramjet.format.EntryFormat;
+import io.ramjet.format.SegmentSurvey;
 import io.ramjet.master.journal.JournalEnd;
 import io.ramjet.memory.NativeBuffer;
 import io.ramjet.spi.replication.Position;
@@ -48,9 +49,9 @@ final class JournalReader implements AutoCloseable {
         List<Integer> sealedLengths = new ArrayList<>();
         for (long segment = firstLive; ; segment++) {
             NativeBuffer buffer = buffers[(int) (segment & 1)];
-            load(segment, buffer);
-            int length = intactLength(segment, buffer);
-            boolean sealed = length > 0 && isSeal(segment, buffer, length - CONTROL_BYTES);
+            SegmentSurvey survey = load(segment, buffer);
+            int length = survey.intactBytes();
+            boolean sealed = survey.sealed();
             if (!sealed) {
                 requireTornTail(segment, buffer, length);
             }
@@ -90,7 +91,7 @@ final class JournalReader implements AutoCloseable {
         return firstLive;
     }
 
-    private void load(long segment, NativeBuffer buffer) throws IOException {
+    private SegmentSurvey load(long segment, NativeBuffer buffer) throws IOException {
         if (Collections.binarySearch(stored, segment) < 0) {
             throw missing(segment);
         }
@@ -98,46 +99,22 @@ final class JournalReader implements AutoCloseable {
         buffer.truncate(0);
         replicator.read(journalId, segment, buffer.reserve(length), length);
         buffer.advance(length);
-    }
-
-    private int intactLength(long segment, NativeBuffer buffer) {
-        int offset = 0;
-        while (format.isIntact(buffer.address() + offset, Position.of(segment, offset), buffer.size() - offset)) {
-            long entry = buffer.address() + offset;
-            offset += EntryFormat.length(entry);
-            if (EntryFormat.type(entry) == EntryFormat.MARK) {
-                knownDurable = Math.max(knownDurable, EntryFormat.number(entry));
-            }
-        }
-        return offset;
-    }
-
-    private boolean isSeal(long segment, NativeBuffer buffer, int offset) {
-        return format.isControl(
-                EntryFormat.SEAL, buffer.address() + offset, Position.of(segment, offset), CONTROL_BYTES);
+        SegmentSurvey survey = SegmentSurvey.of(format, segment, buffer.address(), length);
+        knownDurable = Math.max(knownDurable, survey.durable());
+        return survey;
     }
 
     private void requireTornTail(long segment, NativeBuffer buffer, int length) throws IOException {
-        long end = Position.of(segment, length);
         long cutBytes = (long) buffer.size() - length;
-        requireNoMarkPast(end, segment, buffer, length);
         for (long later = segment + 1; later <= stored.getLast(); later++) {
             load(later, spare);
-            requireNoMarkPast(end, later, spare, 0);
             cutBytes += spare.size();
+        }
+        if (knownDurable > Position.of(segment, length)) {
+            throw damaged(Position.of(segment, length));
         }
         if (cutBytes > 0) {
             LOG.warn("Cutting {} bytes of torn tail from the journal, at {}", cutBytes, replicator.locate(segment));
-        }
-    }
-
-    private void requireNoMarkPast(long end, long segment, NativeBuffer buffer, int from) throws IOException {
-        for (int offset = from; offset < buffer.size(); offset++) {
-            long entry = buffer.address() + offset;
-            if (format.isControl(EntryFormat.MARK, entry, Position.of(segment, offset), buffer.size() - offset)
-                    && EntryFormat.number(entry) > end) {
-                throw damaged(end);
-            }
         }
     }
 

@@ -2,8 +2,6 @@ package io.ramjet.master.recovery;
 
 import io.ramjet.api.RamjetException;
 import io.ramjet.master.journal.JournalEnd;
-import io.ramjet.master.table.KeyBinder;
-import io.ramjet.master.table.Tables;
 import io.ramjet.spi.replication.Replicator;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -12,6 +10,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
 /** Replays a stored journal into the tables, in parallel. */
@@ -20,27 +19,28 @@ public final class Replay implements AutoCloseable {
     private final ExecutorService threads;
     private final List<CompletableFuture<Void>> running = new ArrayList<>();
 
-    private Replay(Tables tables, KeyBinder binder, int threadCount) {
+    private Replay(int threadCount, BiFunction<Integer, Integer, Replayer> factory) {
         this.threads = Executors.newFixedThreadPool(
                 threadCount,
                 Thread.ofPlatform().name("ramjet-replay-", 0).daemon().factory());
-        for (int share = 0; share < threadCount; share++) {
-            replayers.add(new Replayer(tables, binder, share, threadCount));
+        for (int part = 0; part < threadCount; part++) {
+            replayers.add(factory.apply(part, threadCount));
         }
     }
 
     /**
      * Returns where the journal ends.
      *
+     * @param factory makes the replayer of one part, given its number and how many there are
      * @throws IOException if it is damaged or incomplete
      * @throws RamjetException if its records do not fit in memory
      */
-    public static JournalEnd run(long journalId, Replicator replicator, Tables tables, KeyBinder binder, int threads)
+    public static JournalEnd run(long journalId, Replicator replicator, int threads, BiFunction<Integer, Integer, Replayer> factory)
             throws IOException {
         // Closed in reverse, so that no thread outlives the bytes that it replays.
         try (JournalReader reader = new JournalReader(journalId, replicator);
-                Replay replay = new Replay(tables, binder, threads)) {
-            JournalEnd end = reader.read((address, length) -> replay.next(each -> each.replay(address, length)));
+                Replay replay = new Replay(threads, factory)) {
+            JournalEnd end = reader.read((address, length) -> replay.next(each -> each.replayEntries(address, length)));
             replay.next(Replayer::finish);
             replay.awaitAll();
             return end;

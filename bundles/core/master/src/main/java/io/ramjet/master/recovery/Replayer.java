@@ -3,11 +3,13 @@ package io.ramjet.master.recovery;
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.Limits;
 import io.ramjet.api.RamjetException;
-import io.ramjet.master.journal.ChangeFormat;
-import io.ramjet.master.journal.EntryFormat;
+import io.ramjet.format.ChangeFormat;
+import io.ramjet.format.EntryFormat;
+import io.ramjet.master.calls.SavedResults;
 import io.ramjet.master.table.EngineSessions;
 import io.ramjet.master.table.HeldTable;
 import io.ramjet.master.table.KeyBinder;
+import io.ramjet.master.table.SlotLocks;
 import io.ramjet.master.table.SweepList;
 import io.ramjet.master.table.Tables;
 import io.ramjet.memory.Memory;
@@ -17,20 +19,19 @@ import io.ramjet.spi.RecordView;
 import io.ramjet.spi.engine.WriteResult;
 import io.ramjet.spi.store.Commit;
 import java.nio.ByteBuffer;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CompletionStage;
 import java.util.stream.Stream;
 
 /**
- * Applies the changes of one share of the slots. A slot's changes stand in the journal in the order of their
+ * Applies the changes of one part of the slots. A slot's changes stand in the journal in the order of their
  * versions, so the last one wins and no tombstone need be kept.
  *
- * <p>Shares do not move in step, so a node that was full can meet a write before the removal that made room for it.
+ * <p>Parts do not move in step, so a node that was full can meet a write before the removal that made room for it.
  * Such a write is set aside, outside the engine, until it is overwritten or the journal ends.
  */
-final class Replayer implements AutoCloseable {
+public final class Replayer implements AutoCloseable {
     private static final int WINDOW = 32;
     private static final long MAX_ASIDE_BYTES = 2L * Limits.MAX_OPERATION_BYTES;
     /** What a write that is set aside is charged beside its own bytes, which bounds the heap that it takes. */
@@ -38,57 +39,85 @@ final class Replayer implements AutoCloseable {
 
     private final Tables tables;
     private final KeyBinder binder;
+    private final SlotLocks locks;
+    private final SavedResults results;
     private final int firstSlot;
     private final int endSlot;
     private final long maxAsideBytes;
     private final EngineSessions engines = new EngineSessions();
     private final Key[] keys = Stream.generate(Key::new).limit(WINDOW).toArray(Key[]::new);
     private final long[] changes = new long[WINDOW];
+    private final Key resultKey = new Key();
     private final RecordView record = new RecordView();
-    private final Map<Identity, NativeBuffer> aside = new HashMap<>();
-
+    private final Map<Identity, NativeBuffer> aside = new LinkedHashMap<>();
     private long asideBytes;
     private int waiting;
 
-    Replayer(Tables tables, KeyBinder binder, int share, int shares) {
+    public Replayer(Tables tables, KeyBinder binder, SlotLocks locks, SavedResults results, int part, int parts) {
         this.tables = tables;
         this.binder = binder;
-        this.firstSlot = Limits.SLOTS * share / shares;
-        this.endSlot = Limits.SLOTS * (share + 1) / shares;
-        this.maxAsideBytes = Math.max(MAX_ASIDE_BYTES / shares, Limits.MAX_OPERATION_BYTES / 2 + (1 << 20));
+        this.locks = locks;
+        this.results = results;
+        this.firstSlot = Limits.SLOTS * part / parts;
+        this.endSlot = Limits.SLOTS * (part + 1) / parts;
+        this.maxAsideBytes = Math.max(MAX_ASIDE_BYTES / parts, Limits.MAX_OPERATION_BYTES / 2 + (1 << 20));
     }
 
-    void replay(long address, int length) {
+    /** Applies changes that follow one another with nothing between them. */
+    public void replayChanges(long address, int length) {
+        try {
+            takeAll(address, address + length);
+            applyWindow();
+        } finally {
+            waiting = 0;
+            engines.exit();
+        }
+    }
+
+    void replayEntries(long address, int length) {
         for (long entry = address; entry < address + length; entry += EntryFormat.length(entry)) {
             if (EntryFormat.type(entry) == EntryFormat.CHANGES) {
-                long end = entry + EntryFormat.length(entry);
-                for (long change = entry + EntryFormat.HEADER_BYTES; change < end; change = ChangeFormat.end(change)) {
-                    int slot = ChangeFormat.slot(change);
-                    if (slot >= firstSlot && slot < endSlot) {
-                        take(change);
-                    }
-                }
+                takeAll(entry + EntryFormat.HEADER_BYTES, entry + EntryFormat.length(entry));
             }
         }
         applyWindow();
     }
 
-    /** Stores what was set aside. Every share has reached the end by now. */
-    void finish() {
-        for (NativeBuffer change : aside.values()) {
-            bind(keys[0], change.address());
-            HeldTable table = Objects.requireNonNull(tables.find(ChangeFormat.tableId(change.address())));
-            if (!store(table, keys[0], change.address())) {
-                throw doesNotFit();
+    /** Stores what was set aside. Every part has reached the end by now. */
+    public void finish() {
+        try {
+            for (NativeBuffer change : aside.values()) {
+                bind(keys[0], change.address());
+                HeldTable table = tables.find(ChangeFormat.tableId(change.address()));
+                if (table != null && !apply(table, keys[0], change.address())) {
+                    throw doesNotFit();
+                }
             }
+        } finally {
+            engines.exit();
         }
-        engines.exit();
     }
 
     @Override
     public void close() {
         engines.close();
         aside.values().forEach(NativeBuffer::close);
+    }
+
+    private void takeAll(long first, long end) {
+        for (long change = first; change < end; change = ChangeFormat.end(change)) {
+            int slot = ChangeFormat.slot(change);
+            if (slot < firstSlot || slot >= endSlot) {
+                continue;
+            }
+            if (ChangeFormat.space(change) == SavedResults.SPACE) {
+                resultKey.set(ChangeFormat.keyAddress(change), SavedResults.KEY_BYTES, slot, 0);
+                ChangeFormat.read(change, record);
+                results.replay(ChangeFormat.tableId(change), resultKey, record);
+            } else {
+                take(change);
+            }
+        }
     }
 
     // A window holds changes of one space of one table, so that it can be prefetched.
@@ -104,8 +133,7 @@ final class Replayer implements AutoCloseable {
     }
 
     private void bind(Key key, long change) {
-        binder.bindInSlot(
-                key, ChangeFormat.keyAddress(change), ChangeFormat.keyLength(change), ChangeFormat.slot(change));
+        binder.bindInSlot(key, ChangeFormat.keyAddress(change), ChangeFormat.keyLength(change), ChangeFormat.slot(change));
     }
 
     private void applyWindow() {
@@ -116,10 +144,9 @@ final class Replayer implements AutoCloseable {
                 engines.of(table).prefetch(table.space(space), keys, waiting);
             }
             for (int i = 0; i < waiting; i++) {
-                if (space < 0) {
-                    applyRecord(table, keys[i], changes[i]);
-                } else {
-                    applyCell(table, keys[i], changes[i]);
+                supersede(changes[i]);
+                if (!apply(table, keys[i], changes[i])) {
+                    setAside(changes[i]);
                 }
             }
             engines.exit();
@@ -127,36 +154,51 @@ final class Replayer implements AutoCloseable {
         waiting = 0;
     }
 
-    private void applyRecord(HeldTable table, Key key, long change) {
+    /** Returns false if a write does not fit; its key is then left without a record. */
+    private boolean apply(HeldTable table, Key key, long change) {
+        while (true) {
+            WriteResult result;
+            locks.lock(key.slot());
+            try {
+                result = table.isLive() ? applyLocked(table, key, change) : WriteResult.APPLIED;
+            } finally {
+                locks.unlock(key.slot(), 0);
+            }
+            if (result != WriteResult.RETRY) {
+                return result == WriteResult.APPLIED;
+            }
+            CompletionStage<?> room = engines.of(table).room();
+            engines.exit();
+            room.toCompletableFuture().join();
+        }
+    }
+
+    private WriteResult applyLocked(HeldTable table, Key key, long change) {
+        int space = ChangeFormat.space(change);
+        boolean removal = ChangeFormat.isRemoval(change);
+        ChangeFormat.read(change, record);
+        if (space >= 0) {
+            byte[] value = removal ? null : Memory.toArray(record.valueAddress(), record.valueLength());
+            table.cells().set(key.slot(), space, Memory.toArray(key.address(), key.length()), value);
+            return WriteResult.APPLIED;
+        }
+        WriteResult result = removal ? WriteResult.APPLIED : engines.of(table).put(table.space(space), key, record);
+        if (removal || result == WriteResult.FULL) {
+            engines.of(table).remove(table.space(space), key);
+        } else if (space == Commit.SUB_RECORDS) {
+            table.sweepList().note(key.slot(), SweepList.NOW);
+        } else {
+            table.sweepList().noteStored(key.slot(), record);
+        }
+        return result;
+    }
+
+    private void supersede(long change) {
         NativeBuffer superseded = aside.isEmpty() ? null : aside.remove(Identity.of(change));
         if (superseded != null) {
             asideBytes -= superseded.size() + ASIDE_OVERHEAD_BYTES;
             superseded.close();
         }
-        boolean removal = ChangeFormat.isRemoval(change);
-        if (removal || !store(table, key, change)) {
-            engines.of(table).remove(table.space(ChangeFormat.space(change)), key);
-            if (!removal) {
-                setAside(change);
-            }
-        }
-    }
-
-    private boolean store(HeldTable table, Key key, long change) {
-        int space = ChangeFormat.space(change);
-        ChangeFormat.read(change, record);
-        WriteResult result;
-        while ((result = engines.of(table).put(table.space(space), key, record)) == WriteResult.RETRY) {
-            CompletionStage<?> room = engines.of(table).room();
-            engines.exit();
-            room.toCompletableFuture().join();
-        }
-        if (space == Commit.SUB_RECORDS) {
-            table.sweepList().note(key.slot(), SweepList.NOW);
-        } else {
-            table.sweepList().noteStored(key.slot(), record);
-        }
-        return result == WriteResult.APPLIED;
     }
 
     private void setAside(long change) {
@@ -170,23 +212,15 @@ final class Replayer implements AutoCloseable {
         aside.put(Identity.of(change), copy);
     }
 
-    private void applyCell(HeldTable table, Key key, long change) {
-        ChangeFormat.read(change, record);
-        byte[] value =
-                ChangeFormat.isRemoval(change) ? null : Memory.toArray(record.valueAddress(), record.valueLength());
-        table.cells().set(key.slot(), ChangeFormat.space(change), Memory.toArray(key.address(), key.length()), value);
-    }
-
     private static RamjetException doesNotFit() {
         return new RamjetException(
-                ErrorCode.OUT_OF_MEMORY,
-                "the journal's records do not fit in the node's memory; raise the setting 'memory'");
+                ErrorCode.OUT_OF_MEMORY, "the journal's records do not fit in the node's memory; raise the setting 'memory'");
     }
 
-    private record Identity(long tableId, int space, ByteBuffer key) {
+    private record Identity(long tableId, int space, int slot, ByteBuffer key) {
         static Identity of(long change) {
             byte[] key = Memory.toArray(ChangeFormat.keyAddress(change), ChangeFormat.keyLength(change));
-            return new Identity(ChangeFormat.tableId(change), ChangeFormat.space(change), ByteBuffer.wrap(key));
+            return new Identity(ChangeFormat.tableId(change), ChangeFormat.space(change), ChangeFormat.slot(change), ByteBuffer.wrap(key));
         }
     }
 }

@@ -1,6 +1,6 @@
 /**
- * Reads a stored journal back into the engines, before the master serves. One thread reads and checks the next
- * segment while several replay the one before, each for its own share of the slots.
+ * Reads a journal back into the engines. When the only member restarts, one thread reads and checks the next segment
+ * while several replay the one before, each for its own part of the slots.
  */
 @NullMarked
 package io.ramjet.master.recovery;

@@ -2,8 +2,9 @@ package io.ramjet.master.session;
 
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
+import io.ramjet.format.ChangeFormat;
+import io.ramjet.master.calls.SavedResults;
 import io.ramjet.master.journal.Admission;
-import io.ramjet.master.journal.ChangeFormat;
 import io.ramjet.master.journal.Journal;
 import io.ramjet.master.journal.JournalWriter;
 import io.ramjet.master.journal.Watermarks;
@@ -40,6 +41,8 @@ final class Committer implements AutoCloseable {
     private final ChangeList changeList = new ChangeList();
 
     private CompletionStage<?> pending = CompletableFuture.completedFuture(null);
+    private List<Item> held = List.of();
+    private @Nullable Item result;
     private long position;
     private long ticket;
     private boolean appended;
@@ -61,6 +64,10 @@ final class Committer implements AutoCloseable {
     /** Makes the batch's replies wait for a position of a table. */
     void dependOn(HeldTable table, long slotPosition) {
         ticket = Watermarks.merge(ticket, table.ticket(slotPosition));
+    }
+
+    void dependOn(long otherTicket) {
+        ticket = Watermarks.merge(ticket, otherTicket);
     }
 
     /** Ends the batch: starts its journal round, and returns its ticket. */
@@ -119,6 +126,15 @@ final class Committer implements AutoCloseable {
 
     /** Commits the changes as one entry. */
     boolean commit(List<Item> changes) {
+        if (!apply(changes)) {
+            return false;
+        }
+        finish(null);
+        return true;
+    }
+
+    /** Applies the changes to the engine, and holds the rest back for {@link #commitResult}. */
+    boolean apply(List<Item> changes) {
         if (changes.isEmpty()) {
             return true;
         }
@@ -127,18 +143,24 @@ final class Committer implements AutoCloseable {
         if (!admitted || !proceedUnless(parts.versions().admit()) || !applyToEngine()) {
             return false;
         }
-        try {
-            journal(changes);
-            for (int i = 0; i < changes.size(); i++) {
-                settle(changes.get(i));
-            }
-        } catch (RuntimeException | Error e) {
-            throw abandon(e);
-        }
-        if (!parts.listeners().isEmpty()) {
-            announce();
-        }
+        held = changes;
         return true;
+    }
+
+    boolean holdsChanges() {
+        return !held.isEmpty();
+    }
+
+    /** Journals a call's result in one entry with the changes that are held, and returns the result's ticket. */
+    long commitResult(HeldTable table, Key key, RecordView record) {
+        if (result == null) {
+            result = new Item(table);
+        }
+        result.reset(table, SavedResults.SPACE, key);
+        result.view.set(record);
+        finish(table.isJournalled() ? result : null);
+        dependOn(table, position);
+        return ticket;
     }
 
     @Override
@@ -165,11 +187,31 @@ final class Committer implements AutoCloseable {
         return result == WriteResult.APPLIED || proceedUnless(engine.room());
     }
 
-    private void journal(List<Item> changes) {
-        if (changeList.journalBytes() == 0) {
+    private void finish(@Nullable Item saved) {
+        List<Item> changes = held;
+        held = List.of();
+        try {
+            journal(changes, saved);
+            for (int i = 0; i < changes.size(); i++) {
+                settle(changes.get(i));
+            }
+        } catch (RuntimeException | Error e) {
+            throw abandon(e);
+        }
+        if (!changes.isEmpty() && !parts.listeners().isEmpty()) {
+            announce();
+        }
+    }
+
+    private void journal(List<Item> changes, @Nullable Item saved) {
+        int bodyBytes = (changes.isEmpty() ? 0 : changeList.journalBytes()) + (saved == null ? 0 : ChangeFormat.size(saved.key, saved.view));
+        if (bodyBytes == 0) {
             return;
         }
-        long at = writer.reserve(changeList.journalBytes());
+        long at = writer.reserve(bodyBytes);
+        if (saved != null) {
+            at = ChangeFormat.write(at, saved.table.id(), saved.space, saved.key, saved.view.version(), saved.view);
+        }
         for (int i = 0; i < changes.size(); i++) {
             Item item = changes.get(i);
             if (item.journalled) {

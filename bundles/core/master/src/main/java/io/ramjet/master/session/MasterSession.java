@@ -2,6 +2,9 @@ package io.ramjet.master.session;
 
 import io.ramjet.api.Limits;
 import io.ramjet.api.RamjetException;
+import io.ramjet.master.calls.ClientResults;
+import io.ramjet.master.journal.Journal;
+import io.ramjet.master.journal.Watermarks;
 import io.ramjet.master.table.EngineSessions;
 import io.ramjet.master.table.HeldTable;
 import io.ramjet.master.table.KeyBinder;
@@ -10,6 +13,7 @@ import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.RecordVisitor;
 import io.ramjet.spi.engine.EngineSession;
+import io.ramjet.spi.store.CallStart;
 import io.ramjet.spi.store.Commit;
 import io.ramjet.spi.store.Operation;
 import io.ramjet.spi.store.Outcome;
@@ -37,7 +41,10 @@ public final class MasterSession implements StoreSession {
     private final SlotScanner scanner;
     private final SingleKeyOperation single = new SingleKeyOperation();
 
+    private final CallRunner calls;
+    private boolean leased;
     private long nowMs;
+    private long counted;
     private long cursor;
     private @Nullable RamjetException refusal;
 
@@ -48,18 +55,25 @@ public final class MasterSession implements StoreSession {
         this.staging = new Staging(parts, engines);
         this.committer = new Committer(parts, engines);
         this.runner = new OperationRunner(locks, staging, committer);
+        this.calls = new CallRunner(parts, staging, committer, runner);
         this.scanner = new SlotScanner(parts, engines, staging, committer);
     }
 
     @Override
     public void begin() {
         nowMs = parts.clock().wallMs();
+        leased = parts.lease().isHeld();
     }
 
     @Override
     public long end() {
+        abandonCall();
         engines.exit();
         staging.release();
+        // Asked again after the reads, since the process may have stood still between the first answer and them.
+        if (leased && !parts.lease().isHeld()) {
+            committer.dependOn(Watermarks.NEEDS_LEASE);
+        }
         return committer.endBatch();
     }
 
@@ -82,7 +96,7 @@ public final class MasterSession implements StoreSession {
     @Override
     public Outcome get(Table table, Key key, RecordView into) {
         HeldTable held = (HeldTable) table;
-        if (!held.cells().hasIntents(key.slot()) && key.length() <= Limits.MAX_KEY_BYTES) {
+        if (leased && held.owns(key.slot()) && !held.cells().hasIntents(key.slot()) && key.length() <= Limits.MAX_KEY_BYTES) {
             boolean found = engines.of(held).get(held.records(), key, into);
             long word = locks.sample(key.slot());
             if (!SlotLocks.isLocked(word) && held.isLive() && !(found && into.isExpiredAt(nowMs))) {
@@ -98,6 +112,9 @@ public final class MasterSession implements StoreSession {
     public Outcome put(Table table, Key key, RecordView record) {
         HeldTable held = (HeldTable) table;
         int slot = key.slot();
+        if (!leased || calls.isOpen() || !held.owns(slot)) {
+            return execute(single.of(table, key, record, true));
+        }
         locks.lock(slot);
         try {
             boolean plain = !held.cells().hasIntents(slot) && !held.hasSubRecords(slot);
@@ -116,7 +133,7 @@ public final class MasterSession implements StoreSession {
     @Override
     public Outcome execute(Operation operation) {
         try {
-            return runner.run(operation, nowMs);
+            return leased ? runner.run(operation, nowMs, calls.isOpen()) : awaitLease();
         } catch (RamjetException e) {
             return refuse(e);
         }
@@ -126,10 +143,10 @@ public final class MasterSession implements StoreSession {
     public Outcome scan(Table table, long from, int limit, RecordVisitor visitor) {
         HeldTable held = (HeldTable) table;
         long at = from < 0 ? END_OF_TABLE : from;
-        Outcome obstacle = held.isLive() ? Outcome.DONE : Outcome.STALE_TABLE;
+        Outcome obstacle = at < END_OF_TABLE ? admit(held, slotOf(at), slotOf(at)) : Outcome.DONE;
         int seen = 0;
-        while (obstacle == Outcome.DONE && at < END_OF_TABLE && seen < Math.max(1, limit)) {
-            int slot = (int) (at >>> Integer.SIZE);
+        while (obstacle == Outcome.DONE && at < END_OF_TABLE && seen < Math.max(1, limit) && held.owns(slotOf(at))) {
+            int slot = slotOf(at);
             if (isEmpty(held, slot)) {
                 at = (at | PREFIX_MASK) + 1;
                 continue;
@@ -168,16 +185,67 @@ public final class MasterSession implements StoreSession {
     }
 
     @Override
-    public long count(Table table) {
+    public Outcome count(Table table, int firstSlot, int lastSlot) {
         HeldTable held = (HeldTable) table;
-        long count = held.count();
+        Outcome obstacle = admit(held, firstSlot, lastSlot);
+        if (obstacle != Outcome.DONE) {
+            return obstacle;
+        }
+        counted = held.records().count(firstSlot, lastSlot);
         long position = 0;
-        for (int slot = 0; slot < Limits.SLOTS; slot++) {
+        for (int slot = firstSlot; slot <= lastSlot; slot++) {
             position = Math.max(position, SlotLocks.position(locks.awaitUnlocked(slot)));
         }
         committer.dependOn(held, position);
-        // A flush that is under way has emptied the table, though its memory may not all be free.
-        return held.isLive() ? count : 0;
+        return held.isLive() ? Outcome.DONE : Outcome.STALE_TABLE;
+    }
+
+    @Override
+    public long counted() {
+        return counted;
+    }
+
+    @Override
+    public Outcome checkRoute(Table table, int slot, long mapVersion) {
+        HeldTable held = (HeldTable) table;
+        if (leased && parts.cluster().map().version() < mapVersion) {
+            committer.proceedUnless(parts.cluster().reach(mapVersion));
+            return Outcome.PENDING;
+        }
+        Outcome obstacle = admit(held, slot, slot);
+        return obstacle == Outcome.DONE && held.map().tabletOf(slot).epoch() > mapVersion ? Outcome.ELSEWHERE : obstacle;
+    }
+
+    @Override
+    public CallStart beginCall(Table table, int slot, long clientId, long callId, long acknowledged, RecordView saved) {
+        try {
+            return calls.begin((HeldTable) table, slot, clientId, callId, acknowledged, saved);
+        } catch (RamjetException e) {
+            refusal = e;
+            return CallStart.REFUSED;
+        }
+    }
+
+    @Override
+    public void endCall(long resultAddress, int resultLength) {
+        try {
+            calls.end(resultAddress, resultLength);
+        } catch (RamjetException abandoned) {
+            committer.dependOn(Watermarks.ticket(Journal.UNREACHABLE, true));
+        }
+    }
+
+    @Override
+    public void abandonCall() {
+        calls.abandon();
+    }
+
+    @Override
+    public void acknowledge(long clientId, long acknowledged) {
+        ClientResults client = parts.results().of(clientId);
+        if (client != null) {
+            client.rest(acknowledged);
+        }
     }
 
     @Override
@@ -194,7 +262,38 @@ public final class MasterSession implements StoreSession {
     public void close() {
         engines.close();
         staging.close();
+        calls.close();
         committer.close();
+    }
+
+    /** Says whether the session may read these slots now. */
+    private Outcome admit(HeldTable table, int firstSlot, int lastSlot) {
+        runner.requireIdle();
+        if (!leased) {
+            return awaitLease();
+        }
+        if (!table.isLive()) {
+            return Outcome.STALE_TABLE;
+        }
+        for (int slot = firstSlot; slot <= lastSlot && !table.ownsAll(); slot++) {
+            if (!table.owns(slot)) {
+                return Outcome.ELSEWHERE;
+            }
+        }
+        return Outcome.DONE;
+    }
+
+    private Outcome awaitLease() {
+        try {
+            committer.proceedUnless(parts.lease().awaited());
+            return Outcome.PENDING;
+        } catch (RamjetException e) {
+            return refuse(e);
+        }
+    }
+
+    private static int slotOf(long cursor) {
+        return (int) (cursor >>> Integer.SIZE);
     }
 
     private boolean isEmpty(HeldTable table, int slot) {

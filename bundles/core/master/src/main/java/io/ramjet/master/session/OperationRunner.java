@@ -13,6 +13,7 @@ final class OperationRunner {
     private final Committer committer;
 
     private int[] slots = new int[16];
+    private int locked;
 
     OperationRunner(SlotLocks locks, Staging staging, Committer committer) {
         this.locks = locks;
@@ -20,30 +21,49 @@ final class OperationRunner {
         this.committer = committer;
     }
 
-    /** A refusal is thrown. */
-    Outcome run(Operation operation, long nowMs) {
+    /**
+     * A refusal is thrown.
+     *
+     * @param forCall whether what the operation changes stays locked, for a call's result to be journalled with it
+     */
+    Outcome run(Operation operation, long nowMs, boolean forCall) {
+        requireIdle();
         staging.reset(nowMs, operation.intentOwner());
         operation.declare(staging);
-        int count = distinctSlots(staging.declared());
-        for (int i = 0; i < count; i++) {
-            locks.lock(slots[i]);
+        for (int count = distinctSlots(staging.declared()); locked < count; locked++) {
+            locks.lock(slots[locked]);
         }
         try {
-            return runLocked(operation);
+            return runLocked(operation, forCall);
         } finally {
-            long position = committer.takePosition();
-            for (int i = 0; i < count; i++) {
-                locks.unlock(slots[i], position);
+            if (!committer.holdsChanges()) {
+                unlock();
             }
         }
     }
 
-    private Outcome runLocked(Operation operation) {
+    void requireIdle() {
+        if (locked > 0) {
+            throw new IllegalStateException("a call went on after its change");
+        }
+    }
+
+    void unlock() {
+        long position = committer.takePosition();
+        while (locked > 0) {
+            locks.unlock(slots[--locked], position);
+        }
+    }
+
+    private Outcome runLocked(Operation operation, boolean forCall) {
         List<Item> keys = staging.declared();
         for (int i = 0; i < keys.size(); i++) {
             Item item = keys.get(i);
             if (!item.table.isLive()) {
                 return Outcome.STALE_TABLE;
+            }
+            if (!item.table.owns(item.key.slot())) {
+                return Outcome.ELSEWHERE;
             }
             if (staging.isBlocked(item)) {
                 committer.proceedUnless(item.table.cells().intentReleased(item.key.slot()));
@@ -52,7 +72,19 @@ final class OperationRunner {
             committer.dependOn(item.table, SlotLocks.position(locks.sample(item.key.slot())));
         }
         operation.run(staging);
-        return committer.commit(staging.changes()) ? Outcome.DONE : Outcome.PENDING;
+        List<Item> changes = staging.changes();
+        boolean done = forCall && !areExpiries(changes) ? committer.apply(changes) : committer.commit(changes);
+        return done ? Outcome.DONE : Outcome.PENDING;
+    }
+
+    // An expiry that a read comes upon is no effect of the call.
+    private static boolean areExpiries(List<Item> changes) {
+        for (int i = 0; i < changes.size(); i++) {
+            if (changes.get(i).present || !changes.get(i).expired) {
+                return false;
+            }
+        }
+        return true;
     }
 
     private int distinctSlots(List<Item> keys) {

@@ -1,11 +1,14 @@
 package io.ramjet.master.session;
 
+import io.ramjet.master.calls.SavedResults;
 import io.ramjet.master.journal.Journal;
+import io.ramjet.master.journal.Lease;
 import io.ramjet.master.table.KeyBinder;
 import io.ramjet.master.table.SlotLocks;
 import io.ramjet.master.table.Versions;
 import io.ramjet.spi.Clock;
 import io.ramjet.spi.engine.MemoryBudget;
+import io.ramjet.spi.store.ClusterView;
 import io.ramjet.spi.store.CommitListener;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
@@ -16,6 +19,9 @@ public record Parts(
         SlotLocks locks,
         Versions versions,
         Journal journal,
+        Lease lease,
+        SavedResults results,
+        ClusterView cluster,
         MemoryBudget memory,
         List<CommitListener> listeners,
         LongAdder expired,

@@ -3,10 +3,11 @@ package io.ramjet.master.table;
 import io.ramjet.api.Durability;
 import io.ramjet.api.Limits;
 import io.ramjet.coordinator.ClusterState;
-import io.ramjet.master.journal.ChangeFormat;
+import io.ramjet.format.ChangeFormat;
 import io.ramjet.master.journal.Watermarks;
 import io.ramjet.spi.engine.Engine;
 import io.ramjet.spi.engine.EngineTable;
+import io.ramjet.spi.store.ClusterMap;
 import io.ramjet.spi.store.Commit;
 import io.ramjet.spi.store.ReplyGate;
 import io.ramjet.spi.store.Table;
@@ -29,7 +30,9 @@ public final class HeldTable implements Table {
     private volatile boolean journalled;
     private volatile boolean live = true;
     private volatile @Nullable EngineTable subRecords;
+    private volatile Ownership ownership = Ownership.NONE;
     private boolean promoting;
+    private long revision;
 
     HeldTable(ClusterState.TableEntry entry, Engine engine, AtomicLong cellBytes) {
         this.id = entry.id();
@@ -63,26 +66,40 @@ public final class HeldTable implements Table {
     }
 
     @Override
+    public ClusterMap.TableMap map() {
+        return ownership.map();
+    }
+
+    @Override
+    public boolean owns(int slot) {
+        return ownership.has(slot);
+    }
+
+    @Override
+    public boolean ownsAll() {
+        return ownership.all();
+    }
+
+    @Override
     public long count() {
-        return records.count(0, LAST_SLOT);
+        return ownership.sum(records::count);
     }
 
     @Override
     public long expiringCount() {
-        return records.expiringCount(0, LAST_SLOT);
+        return ownership.sum(records::expiringCount);
     }
 
     @Override
     public long payloadBytes() {
         EngineTable subs = subRecords;
-        return records.payloadBytes(0, LAST_SLOT) + (subs == null ? 0 : subs.payloadBytes(0, LAST_SLOT));
+        return ownership.sum(records::payloadBytes) + (subs == null ? 0 : ownership.sum(subs::payloadBytes));
     }
 
     /** About what a checkpoint of the table writes. */
     public long checkpointBytes() {
         EngineTable subs = subRecords;
-        long changes = count() + (subs == null ? 0 : subs.count(0, LAST_SLOT));
-        return payloadBytes() + changes * ChangeFormat.FIXED_BYTES + expiringCount() * Long.BYTES + cells.bytes();
+        return checkpointBytes(records) + (subs == null ? 0 : checkpointBytes(subs)) + cells.bytes();
     }
 
     public Engine runningEngine() {
@@ -138,13 +155,13 @@ public final class HeldTable implements Table {
         return now == Durability.NONE ? ReplyGate.NO_WAIT : Watermarks.ticket(position, now == Durability.SYNC);
     }
 
-    /** Starts or stops journalling a table whose durability is still {@code none}. */
-    public synchronized void setPromoting(boolean newPromoting) {
-        promoting = newPromoting;
-        journalled = promoting || durability != Durability.NONE;
+    /** Starts to journal a table whose durability is still {@code none}. */
+    public synchronized void startPromoting() {
+        promoting = durability == Durability.NONE;
+        journalled = true;
     }
 
-    /** Removes the records of some slots of a table that is no longer live, and that nobody writes any more. */
+    /** Removes the records of some slots that nobody else writes or scans meanwhile. */
     public void drop(int firstSlot, int lastSlot) {
         EngineTable subs = subRecords;
         records.drop(firstSlot, lastSlot);
@@ -163,11 +180,18 @@ public final class HeldTable implements Table {
         }
     }
 
-    synchronized void update(ClusterState.TableEntry entry) {
+    synchronized void update(ClusterState.TableEntry entry, Ownership newOwnership) {
         name = entry.name();
-        promoting &= entry.durability() == Durability.NONE;
+        // Any change of the table voids a promotion that was under way, which was for the revision before.
+        promoting &= entry.revision() == revision;
+        revision = entry.revision();
         durability = entry.durability();
         journalled = promoting || durability != Durability.NONE;
+        ownership = newOwnership;
+    }
+
+    private static long checkpointBytes(EngineTable table) {
+        return table.payloadBytes(0, LAST_SLOT) + table.count(0, LAST_SLOT) * ChangeFormat.FIXED_BYTES + table.expiringCount(0, LAST_SLOT) * Long.BYTES;
     }
 
     void retire() {

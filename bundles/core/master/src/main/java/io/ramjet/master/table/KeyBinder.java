@@ -3,6 +3,7 @@ package io.ramjet.master.table;
 import com.dynatrace.hash4j.hashing.ByteAccess;
 import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
+import io.ramjet.memory.KeySlots;
 import io.ramjet.memory.Memory;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.engine.KeyHasher;
@@ -23,7 +24,7 @@ public final class KeyBinder implements KeyHasher {
     }
 
     public void bind(Key key, long address, int length) {
-        bindInSlot(key, address, length, Slots.of(address, length));
+        bindInSlot(key, address, length, KeySlots.of(address, length));
     }
 
     /** Binds a key whose slot is known, or is its parent's. */

@@ -13,11 +13,14 @@ import org.jspecify.annotations.Nullable;
 /** The live tables, as the coordinator's state has them. Any thread may look one up, without a lock or allocation. */
 public final class Tables {
     private final Engines engines;
+    private final long journalId;
     private final AtomicLong cellBytes = new AtomicLong();
 
     private volatile Snapshot snapshot = new Snapshot(List.of(), new long[0], Map.of());
 
-    public Tables(Engines engines) {
+    /** Tables whose tablets are served if they are in this journal. */
+    public Tables(Engines engines, long journalId) {
+        this.journalId = journalId;
         this.engines = engines;
     }
 
@@ -46,7 +49,7 @@ public final class Tables {
             if (table == null) {
                 table = new HeldTable(entry, engines.get(entry.engine()), cellBytes);
             }
-            table.update(entry);
+            table.update(entry, Ownership.of(state, entry, journalId));
             byId.add(table);
             byName.put(entry.name(), table);
         }

@@ -4,7 +4,6 @@ import io.ramjet.coordinator.Command;
 import io.ramjet.coordinator.Coordinator;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -18,7 +17,7 @@ public final class Versions {
     /** What operations that have already been let in may still take. */
     private static final long MARGIN = 1L << 28;
 
-    private static final long RETRY_MS = 200;
+    
     private static final Logger LOG = LoggerFactory.getLogger(Versions.class);
 
     private final Coordinator coordinator;
@@ -28,6 +27,7 @@ public final class Versions {
     private volatile long renewAt;
     private long limit;
     private CompletableFuture<?> renewal = CompletableFuture.completedFuture(null);
+    private volatile CompletableFuture<Void> pause = CompletableFuture.completedFuture(null);
 
     /** A counter with no range yet; each will have this many usable versions. */
     public Versions(Coordinator coordinator, long rangeSize) {
@@ -56,11 +56,17 @@ public final class Versions {
                 .thenAccept(state -> adopt(state.versionFloor() - MARGIN));
     }
 
+    /** Lets the operations that wait after a failed renewal ask again. */
+    public void retry() {
+        pause.complete(null);
+    }
+
     private synchronized @Nullable CompletionStage<?> admitNearLimit() {
         if (renewal.isDone() && next.get() >= renewAt) {
             renewal = renew().exceptionallyCompose(failure -> {
                 LOG.debug("The coordinator granted no versions, and will be asked again", failure);
-                return new CompletableFuture<Void>().completeOnTimeout(null, RETRY_MS, TimeUnit.MILLISECONDS);
+                pause = new CompletableFuture<>();
+                return pause;
             });
         }
         return next.get() < limit ? null : renewal;
@@ -68,7 +74,7 @@ public final class Versions {
 
     private synchronized void adopt(long newLimit) {
         next.accumulateAndGet(newLimit - rangeSize, Math::max);
-        limit = newLimit;
-        renewAt = newLimit - rangeSize / 2;
+        limit = Math.max(limit, newLimit);
+        renewAt = limit - rangeSize / 2;
     }
 }

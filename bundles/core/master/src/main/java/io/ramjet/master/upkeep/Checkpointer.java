@@ -1,6 +1,7 @@
 package io.ramjet.master.upkeep;
 
 import io.ramjet.api.ErrorCode;
+import io.ramjet.api.Limits;
 import io.ramjet.api.RamjetException;
 import io.ramjet.master.journal.Admission;
 import io.ramjet.master.journal.Journal;
@@ -8,6 +9,7 @@ import io.ramjet.master.session.Parts;
 import io.ramjet.master.table.HeldTable;
 import io.ramjet.master.table.Tables;
 import io.ramjet.spi.dispatch.BackgroundWork;
+import io.ramjet.spi.replication.Share;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -47,7 +49,7 @@ final class Checkpointer implements BackgroundWork, AutoCloseable {
         this.parts = parts;
         this.journal = parts.journal();
         this.minBytes = (long) MIN_SEGMENTS * segmentBytes;
-        this.copier = new TableCopier(parts, segmentBytes);
+        this.copier = new TableCopier(tables, parts, segmentBytes);
     }
 
     /** Completes when a checkpoint that starts after this call is durable. The caller wakes the work. */
@@ -113,25 +115,18 @@ final class Checkpointer implements BackgroundWork, AutoCloseable {
         long firstSegment = journal.roll();
         // Both are read after the roll: a later table, or a later version, has all its entries in the new segments.
         run = new Run(firstSegment, journalBytes, asked != null ? asked : new CompletableFuture<>());
-        copier.start(journalled(), parts.versions().peek());
+        copier.start(tables.all().stream().map(table -> new Share(table.id(), 0, Limits.SLOTS - 1, 0)).toList(), parts.versions().peek());
         admission.setCeiling(journalBytes + 2 * liveBytes + minBytes);
         return 0;
     }
 
     private long copy(Run current) {
-        long deadlineNs = parts.clock().monotonicNs() + SLICE_NS;
-        try {
-            do {
-                if (journal.admission().admit(0, Admission.Purpose.CHECKPOINT) != null) {
-                    return SLICE_NS;
-                }
-                if (!copier.copyPiece()) {
-                    current.durable = journal.sync();
-                    return 0;
-                }
-            } while (parts.clock().monotonicNs() - deadlineNs < 0);
-        } finally {
-            copier.pause();
+        if (journal.admission().admit(0, Admission.Purpose.CHECKPOINT) != null) {
+            return SLICE_NS;
+        }
+        if (!copier.copySlice()) {
+            current.durable = journal.sync();
+            return 0;
         }
         long clientBytes = journal.bytes() - current.bytesAtStart - copier.copiedBytes();
         return 2 * clientBytes > copier.copiedBytes() ? 0 : 3 * SLICE_NS;

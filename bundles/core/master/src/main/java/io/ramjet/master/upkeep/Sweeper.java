@@ -74,6 +74,8 @@ final class Sweeper implements BackgroundWork, AutoCloseable {
             if (slot == Limits.SLOTS) {
                 round.removeFirst();
                 slot = 0;
+            } else if (!table.owns(slot)) {
+                slot++;
             } else {
                 parts.locks().lock(slot);
                 table.sweepList().clear(slot);

@@ -1,13 +1,14 @@
 package io.ramjet.master.upkeep;
 
 import io.ramjet.api.Durability;
-import io.ramjet.api.Limits;
-import io.ramjet.master.journal.ChangeFormat;
+import io.ramjet.format.ChangeFormat;
+import io.ramjet.master.calls.SavedResults;
 import io.ramjet.master.journal.JournalWriter;
 import io.ramjet.master.session.Parts;
 import io.ramjet.master.table.Cells;
 import io.ramjet.master.table.EngineSessions;
 import io.ramjet.master.table.HeldTable;
+import io.ramjet.master.table.Tables;
 import io.ramjet.memory.Memory;
 import io.ramjet.memory.NativeBuffer;
 import io.ramjet.spi.Key;
@@ -15,6 +16,7 @@ import io.ramjet.spi.RecordView;
 import io.ramjet.spi.RecordVisitor;
 import io.ramjet.spi.engine.EngineSession;
 import io.ramjet.spi.engine.EngineTable;
+import io.ramjet.spi.replication.Share;
 import io.ramjet.spi.store.Commit;
 import io.ramjet.spi.store.ReplyGate;
 import java.util.ArrayDeque;
@@ -25,16 +27,18 @@ import java.util.List;
  * Appends the contents of tables to the journal, a piece of a slot at a time. Each piece is copied under its slot's
  * lock, so the journal's order stays the order of the slot's history.
  */
-final class TableCopier implements AutoCloseable {
+public final class TableCopier implements AutoCloseable {
+    private static final long SLICE_NS = 1_000_000;
     private static final int PIECE_RECORDS = 256;
 
+    private final Tables tables;
     private final Parts parts;
     private final int entryBytes;
     private final EngineSessions engines = new EngineSessions();
     private final JournalWriter writer;
     private final NativeBuffer entry = new NativeBuffer();
     private final RecordVisitor appender = this::append;
-    private final Deque<HeldTable> remaining = new ArrayDeque<>();
+    private final Deque<Share> remaining = new ArrayDeque<>();
 
     private int slot;
     private int space;
@@ -44,53 +48,50 @@ final class TableCopier implements AutoCloseable {
     private long skipFromVersion;
     private long copiedBytes;
 
-    TableCopier(Parts parts, int segmentBytes) {
+    public TableCopier(Tables tables, Parts parts, int segmentBytes) {
+        this.tables = tables;
         this.parts = parts;
         this.entryBytes = Math.min(64 << 10, segmentBytes / 8);
         this.writer = parts.journal().newWriter();
     }
 
-    /** Starts over. Changes from the given version on are already in the segments that will be kept. */
-    void start(List<HeldTable> tables, long version) {
+    /**
+     * Starts over, with those shares whose tables have a journal, and returns whether there are any.
+     *
+     * @param version changes from this version on are already in the segments that will be kept
+     */
+    public boolean start(List<Share> shares, long version) {
         remaining.clear();
-        remaining.addAll(tables);
+        for (Share share : shares) {
+            HeldTable table = tables.find(share.tableId());
+            if (table != null && table.isJournalled()) {
+                remaining.add(share);
+            }
+        }
         entry.truncate(0);
         firstNewVersion = version;
         copiedBytes = 0;
-        startSlot(0);
+        startShare();
+        return !remaining.isEmpty();
     }
 
     long copiedBytes() {
         return copiedBytes;
     }
 
-    /** Copies one piece, or returns false if none is left. */
-    boolean copyPiece() {
-        HeldTable table = remaining.peekFirst();
-        if (table == null) {
-            return false;
-        }
-        int locked = slot;
-        boolean slotDone;
-        parts.locks().lock(locked);
+    /** Copies for about a millisecond, and returns whether anything is left. */
+    public boolean copySlice() {
+        long deadlineNs = parts.clock().monotonicNs() + SLICE_NS;
+        long limitBytes = copiedBytes + 8L * entryBytes;
         try {
-            slotDone = !table.isLive() || copyLocked(table);
-        } finally {
-            parts.locks().unlock(locked, 0);
-        }
-        if (slotDone) {
-            startSlot(table.isLive() ? (slot + 1) % Limits.SLOTS : 0);
-            if (slot == 0) {
-                remaining.removeFirst();
+            while (!remaining.isEmpty() && copiedBytes < limitBytes && parts.clock().monotonicNs() - deadlineNs < 0) {
+                copyPiece(remaining.getFirst());
             }
+        } finally {
+            engines.exit();
+            parts.journal().watermarks().request(ReplyGate.NO_WAIT);
         }
-        return true;
-    }
-
-    /** Ends a slice: lets the engines reclaim memory, and the replicator write. */
-    void pause() {
-        engines.exit();
-        parts.journal().watermarks().request(ReplyGate.NO_WAIT);
+        return !remaining.isEmpty();
     }
 
     @Override
@@ -98,6 +99,35 @@ final class TableCopier implements AutoCloseable {
         engines.close();
         writer.close();
         entry.close();
+    }
+
+    private void copyPiece(Share share) {
+        HeldTable table = tables.find(share.tableId());
+        if (table != null && copyInSlot(table)) {
+            startSlot(slot + 1);
+        }
+        if (table == null || slot > share.lastSlot()) {
+            // Last, because a call that was journalled before the copy began holds its slot until its result is saved.
+            tableId = share.tableId();
+            parts.results().visit(share, (key, result) -> append(SavedResults.SPACE, key, result));
+            flush();
+            remaining.removeFirst();
+            startShare();
+        }
+    }
+
+    /** Copies a piece, and returns whether that was the slot's last. */
+    private boolean copyInSlot(HeldTable table) {
+        parts.locks().lock(slot);
+        try {
+            return !table.isLive() || copyLocked(table);
+        } finally {
+            parts.locks().unlock(slot, 0);
+        }
+    }
+
+    private void startShare() {
+        startSlot(remaining.isEmpty() ? 0 : remaining.getFirst().firstSlot());
     }
 
     private void startSlot(int newSlot) {

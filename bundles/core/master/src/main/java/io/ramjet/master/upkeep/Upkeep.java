@@ -24,6 +24,9 @@ public final class Upkeep implements AutoCloseable {
         this.sweeping = dispatch.schedule(sweeper);
         this.reaping = dispatch.schedule(reaper);
         parts.journal().onRoll(checkpointing::wake);
+        parts.journal().whenDamaged(() -> {
+            var _ = checkpoint();
+        });
     }
 
     /** Completes when a checkpoint that starts after this call is durable. */

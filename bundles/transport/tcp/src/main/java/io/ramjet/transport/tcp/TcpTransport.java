@@ -7,6 +7,7 @@ import io.netty.channel.socket.SocketChannel;
 import io.ramjet.spi.transport.Connection;
 import io.ramjet.spi.transport.Listener;
 import io.ramjet.spi.transport.Locator;
+import io.ramjet.spi.transport.Loop;
 import io.ramjet.spi.transport.Receiver;
 import io.ramjet.spi.transport.Transport;
 import java.io.IOException;
@@ -53,6 +54,11 @@ final class TcpTransport implements Transport {
     @Override
     public String mechanism() {
         return mechanism.label();
+    }
+
+    @Override
+    public Loop loop() {
+        return loops.getFirst();
     }
 
     @Override

@@ -1,4 +1,4 @@
-package io.ramjet.master.journal;
+package io.ramjet.format;
 
 import io.ramjet.memory.Memory;
 import io.ramjet.spi.Key;

@@ -1,26 +1,48 @@
-package io.ramjet.master.table;
-
-import io.ramjet.api.Limits;
-import io.ramjet.memory.Memory;
+package io.ramjet.memory;
 
 /** Redis Cluster's slot of a key: the CRC16 (XMODEM) of its hash tag, or of all of it, taken eight bytes at a time. */
-final class Slots {
+public final class KeySlots {
     private static final int POLYNOMIAL = 0x1021;
+    private static final int SLOT_MASK = 16_383;
     private static final long ONES = 0x0101_0101_0101_0101L;
     /** Entry {@code 256 * n + b} is the CRC of the byte b followed by n zeros. */
     private static final char[] TABLE = table();
 
-    private Slots() {}
+    private KeySlots() {}
 
-    static int of(long address, int length) {
+    public static int of(long address, int length) {
         int open = indexOf('{', address, 0, length);
         if (open >= 0) {
             int close = indexOf('}', address, open + 1, length);
             if (close > open + 1) {
-                return crc(address + open + 1, close - open - 1) & (Limits.SLOTS - 1);
+                return crc(address + open + 1, close - open - 1) & SLOT_MASK;
             }
         }
-        return crc(address, length) & (Limits.SLOTS - 1);
+        return crc(address, length) & SLOT_MASK;
+    }
+
+    public static int of(byte[] key) {
+        int open = indexOf('{', key, 0);
+        int close = open < 0 ? -1 : indexOf('}', key, open + 1);
+        boolean tagged = close > open + 1;
+        int crc = 0;
+        for (int i = tagged ? open + 1 : 0; i < (tagged ? close : key.length); i++) {
+            crc = next(crc, key[i]);
+        }
+        return crc & SLOT_MASK;
+    }
+
+    private static int next(int crc, byte value) {
+        return (crc << 8 ^ TABLE[(crc >>> 8 ^ value) & 0xff]) & 0xffff;
+    }
+
+    private static int indexOf(char wanted, byte[] key, int from) {
+        for (int i = from; i < key.length; i++) {
+            if (key[i] == wanted) {
+                return i;
+            }
+        }
+        return -1;
     }
 
     private static int indexOf(char wanted, long address, int from, int length) {
@@ -51,7 +73,7 @@ final class Slots {
             }
         }
         for (; i < length; i++) {
-            crc = (crc << 8 ^ TABLE[(crc >>> 8 ^ Memory.getByte(address + i)) & 0xff]) & 0xffff;
+            crc = next(crc, Memory.getByte(address + i));
         }
         return crc;
     }

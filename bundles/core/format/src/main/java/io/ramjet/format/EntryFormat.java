@@ -1,4 +1,4 @@
-package io.ramjet.master.journal;
+package io.ramjet.format;
 
 import io.ramjet.memory.Checksum;
 import io.ramjet.memory.Memory;
@@ -50,13 +50,13 @@ public final class EntryFormat {
     }
 
     /** Writes the header of an entry whose body is in place. */
-    void finish(long entry, long position, byte type, int length) {
+    public void finish(long entry, long position, byte type, int length) {
         Memory.putInt(entry + 4, length);
         Memory.putByte(entry + 8, type);
         Memory.putInt(entry, expectedChecksum(entry, position, length));
     }
 
-    void writeControl(long entry, long position, byte type, long number) {
+    public void writeControl(long entry, long position, byte type, long number) {
         Memory.putLong(entry + HEADER_BYTES, number);
         finish(entry, position, type, CONTROL_BYTES);
     }

@@ -1,0 +1,167 @@
+package io.ramjet.backup;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.peer.Done;
+import io.ramjet.peer.Loaded;
+import io.ramjet.peer.Payload;
+import io.ramjet.peer.Peers;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps copies of other masters' segments, and reads any journal's copies for a recovery.
+ *
+ * <p>The fence needs no file. It is set only after the coordinator has durably closed the journal, and a backup that
+ * restarts is a new incarnation, which takes nothing before it has enlisted and so learned that.
+ */
+public final class Backup implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Backup.class);
+    private static final long SYNC_INTERVAL_NS = 400_000_000;
+
+    private final JournalFolders folders;
+    private final Peers peers;
+    private final long ownJournal;
+    private final Executor writers;
+    private final Executor readers;
+    private final Map<Long, HeldJournal> journals = new TreeMap<>();
+    private final Set<Long> unjudged;
+    private ClusterState state = ClusterState.EMPTY;
+
+    public Backup(JournalFolders folders, long ownJournal, Peers peers, Workers workers) throws IOException {
+        this.folders = folders;
+        this.peers = peers;
+        this.ownJournal = ownJournal;
+        writers = workers.pool("ramjet-backup-write", 8);
+        readers = workers.pool("ramjet-backup-read", 4);
+        unjudged = new TreeSet<>(folders.journals());
+        peers.serveWithPayload(BackupCalls.Append.class, this::append);
+        peers.serve(BackupCalls.Check.class, this::check);
+        peers.serveWithPayload(BackupCalls.Keep.class, this::keep);
+        peers.serve(BackupCalls.Trim.class, this::trim);
+        peers.serve(BackupCalls.Fence.class, this::fence);
+        peers.serveLoaded(BackupCalls.Fetch.class, this::fetch);
+        peers.agenda().every(SYNC_INTERVAL_NS, this::syncAll);
+    }
+
+    /** Follows the coordinator, on the loop: fences the journals that it has closed, and drops those it has forgotten. */
+    public void update(ClusterState newState) {
+        state = newState;
+        if (!state.isOpen(ownJournal)) {
+            return;
+        }
+        unjudged.forEach(this::journal);
+        unjudged.clear();
+        for (HeldJournal journal : List.copyOf(journals.values())) {
+            if (!state.isOpen(journal.id())) {
+                journal.fence();
+            }
+            if (state.journal(journal.id()).isEmpty()) {
+                journals.remove(journal.id());
+                tidy(journal::remove);
+            }
+        }
+    }
+
+    /** Closes the files. The loop and the workers have stopped. */
+    @Override
+    public void close() {
+        journals.values().forEach(HeldJournal::close);
+    }
+
+    private CompletableFuture<Done> append(BackupCalls.Append append, Payload payload) {
+        if (append.backupJournal() != ownJournal) {
+            throw new RamjetException(ErrorCode.JOURNAL_UNAVAILABLE, "it has restarted");
+        }
+        HeldJournal journal = known(append.journalId());
+        return on(writers, () -> {
+            try (payload) {
+                journal.append(append.segment(), append.offset(), payload.bytes(), append.sync());
+                return Done.DONE;
+            }
+        });
+    }
+
+    private CompletableFuture<BackupCalls.Checked> check(BackupCalls.Check check) {
+        HeldJournal journal = known(check.journalId());
+        return on(readers, () -> new BackupCalls.Checked(journal.reader().confirmWhole(check.segment())));
+    }
+
+    private CompletableFuture<Done> keep(BackupCalls.Keep keep, Payload payload) {
+        HeldJournal journal = known(keep.journalId());
+        return on(readers, () -> {
+            try (payload) {
+                journal.keep(keep.segment(), payload.bytes());
+                return Done.DONE;
+            }
+        });
+    }
+
+    private CompletableFuture<Done> trim(BackupCalls.Trim trim) {
+        HeldJournal journal = known(trim.journalId());
+        return on(readers, () -> {
+            journal.trim(trim.firstNeeded());
+            return Done.DONE;
+        });
+    }
+
+    private CompletableFuture<BackupCalls.Inventory> fence(BackupCalls.Fence fence) {
+        HeldJournal journal = known(fence.journalId());
+        journal.fence();
+        return on(readers, journal::inventory);
+    }
+
+    private CompletableFuture<Loaded<Done>> fetch(BackupCalls.Fetch fetch) {
+        HeldJournal journal = known(fetch.journalId());
+        return on(readers, () -> new Loaded<>(Done.DONE, journal.reader().partition(fetch.segment(), fetch.length(), fetch.shares())));
+    }
+
+    private HeldJournal known(long journalId) {
+        if (!state.isOpen(ownJournal) || state.journal(journalId).isEmpty()) {
+            throw new RamjetException(ErrorCode.UNAVAILABLE, "it does not know the journal");
+        }
+        HeldJournal journal = journal(journalId);
+        if (!state.isOpen(journalId)) {
+            journal.fence();
+        }
+        return journal;
+    }
+
+    private HeldJournal journal(long id) {
+        return journals.computeIfAbsent(id, _ -> new HeldJournal(id, folders, peers.payloads()));
+    }
+
+    private void syncAll() {
+        journals.values().stream().filter(HeldJournal::claimSync).forEach(journal -> writers.execute(journal::syncWritten));
+    }
+
+    private void tidy(DiskWork<Done> work) {
+        peers.agenda().when(on(readers, work), _ -> {}, e -> LOG.warn("An old journal could not be removed: {}", e.getMessage()));
+    }
+
+    static <T> CompletableFuture<T> on(Executor executor, DiskWork<T> work) {
+        return CompletableFuture.supplyAsync(
+                () -> {
+                    try {
+                        return work.run();
+                    } catch (IOException e) {
+                        throw new RamjetException(ErrorCode.JOURNAL_UNAVAILABLE, String.valueOf(e.getMessage()), e);
+                    }
+                },
+                executor);
+    }
+
+    /** Work that blocks on a disk. */
+    interface DiskWork<T> {
+        T run() throws IOException;
+    }
+}

@@ -1,0 +1,52 @@
+package io.ramjet.backup;
+
+import io.ramjet.peer.Done;
+import io.ramjet.peer.Request;
+import io.ramjet.spi.replication.Share;
+import java.util.List;
+
+/** What masters and recoveries ask of a {@link Backup}. */
+public final class BackupCalls {
+    private BackupCalls() {}
+
+    /**
+     * Writes the payload into a copy that grows with its segment, making the copy first if need be.
+     *
+     * @param backupJournal the backup's own journal, which names the incarnation that the master counts on
+     * @param sync whether to fsync before the answer
+     */
+    record Append(long journalId, long backupJournal, long segment, int offset, boolean sync) implements Request<Done> {}
+
+    /** Asks whether the backup has a whole and durable copy of a sealed segment. */
+    record Check(long journalId, long segment) implements Request<Checked> {}
+
+    record Checked(boolean whole) {}
+
+    /** Durably stores the payload as a copy of a sealed segment, at one stroke. */
+    record Keep(long journalId, long segment) implements Request<Done> {}
+
+    /** Lets the backup drop the segments before this one. */
+    record Trim(long journalId, long firstNeeded) implements Request<Done> {}
+
+    /** Fences a closed journal, and asks what the backup has of it. */
+    public record Fence(long journalId) implements Request<Inventory> {}
+
+    /**
+     * A backup's copies of one journal.
+     *
+     * @param firstLive the latest first live segment that any of them lists
+     * @param durable the highest position that any of them shows to have been fsynced on every copy
+     */
+    public record Inventory(long firstLive, long durable, List<Held> copies) {}
+
+    /**
+     * One copy.
+     *
+     * @param length the bytes that are whole entries, as far as the backup has looked
+     * @param suspect whether it may have lost bytes that had been written but not fsynced
+     */
+    public record Held(long segment, int length, boolean sealed, boolean suspect) {}
+
+    /** Asks for the shares' changes among a segment's first bytes, as the answer's payload. */
+    public record Fetch(long journalId, long segment, int length, List<Share> shares) implements Request<Done> {}
+}

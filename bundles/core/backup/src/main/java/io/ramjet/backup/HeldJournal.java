@@ -1,0 +1,186 @@
+package io.ramjet.backup;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.memory.NativeBuffer;
+import io.ramjet.peer.Done;
+import io.ramjet.peer.Payloads;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The copies of one journal on this node's disk, as they are written. Workers call it, several at a time. */
+final class HeldJournal {
+    /** A new copy is refused below this, which leaves the node's own journal room to go on. */
+    private static final long RESERVE_BYTES = 128 << 20;
+
+    private final long id;
+    private final JournalFolders folders;
+    private final Payloads payloads;
+    private final Map<Long, Growing> growing = new ConcurrentSkipListMap<>();
+    private final AtomicBoolean syncClaimed = new AtomicBoolean();
+    private final ReadWriteLock existence = new ReentrantReadWriteLock();
+    private volatile boolean fenced;
+    private @Nullable Disk disk;
+    private long firstNeeded;
+    private boolean removed;
+
+    HeldJournal(long id, JournalFolders folders, Payloads payloads) {
+        this.id = id;
+        this.folders = folders;
+        this.payloads = payloads;
+    }
+
+    long id() {
+        return id;
+    }
+
+    void fence() {
+        fenced = true;
+    }
+
+    void append(long segment, int offset, NativeBuffer bytes, boolean sync) throws IOException {
+        requireUnfenced();
+        Growing copy = growing.get(segment);
+        if (copy == null) {
+            copy = start(segment, offset);
+        }
+        copy.write(offset, bytes);
+        if (sync) {
+            copy.sync();
+        }
+        // Asked again, because only a write that was over before the fence is sure to be seen by the recovery.
+        requireUnfenced();
+    }
+
+    void keep(long segment, NativeBuffer bytes) throws IOException {
+        change(() -> {
+            requireRoom();
+            files().replace(id, segment, bytes.address(), bytes.size());
+            retire(segment);
+            return Done.DONE;
+        });
+    }
+
+    /** Drops the older segments. It fails if there is then no room for a new one, so it serves as a probe too. */
+    void trim(long newFirstNeeded) throws IOException {
+        synchronized (this) {
+            firstNeeded = Math.max(firstNeeded, newFirstNeeded);
+        }
+        change(() -> {
+            for (long segment : files().list()) {
+                if (segment < newFirstNeeded) {
+                    retire(segment);
+                    files().delete(segment);
+                }
+            }
+            requireRoom();
+            return Done.DONE;
+        });
+    }
+
+    /** Whether a file is open, and the caller is the one to call {@link #syncWritten}. */
+    boolean claimSync() {
+        return growing.values().stream().anyMatch(Growing::isOpen) && !syncClaimed.getAndSet(true);
+    }
+
+    void syncWritten() {
+        try {
+            growing.values().forEach(Growing::tend);
+        } finally {
+            syncClaimed.set(false);
+        }
+    }
+
+    BackupCalls.Inventory inventory() throws IOException {
+        return reader().inventory(segment -> Stream.ofNullable(growing.get(segment)).anyMatch(Growing::isSpoilt));
+    }
+
+    CopyReader reader() throws IOException {
+        return new CopyReader(id, files(), payloads);
+    }
+
+    Done remove() throws IOException {
+        existence.writeLock().lock();
+        try {
+            synchronized (this) {
+                removed = true;
+            }
+            close();
+            folders.remove(id);
+            return Done.DONE;
+        } finally {
+            existence.writeLock().unlock();
+        }
+    }
+
+    void close() {
+        List.copyOf(growing.keySet()).forEach(this::retire);
+    }
+
+    private void requireUnfenced() {
+        if (fenced) {
+            throw new RamjetException(ErrorCode.UNAVAILABLE, "the journal is fenced");
+        }
+    }
+
+    private Growing start(long segment, int offset) throws IOException {
+        return change(() -> {
+            synchronized (this) {
+                // An empty copy that a late request made of a finished segment would pass for the journal's end.
+                if (segment < firstNeeded || (!growing.containsKey(segment) && (offset > 0 || files().list().contains(segment)))) {
+                    throw new IOException("segment " + segment + " is not open here");
+                }
+                if (!growing.containsKey(segment)) {
+                    requireRoom();
+                    files().replace(id, segment, 0, 0);
+                    growing.put(segment, new Growing(files(), segment));
+                }
+                return Objects.requireNonNull(growing.get(segment));
+            }
+        });
+    }
+
+    private void retire(long segment) {
+        Growing copy = growing.remove(segment);
+        if (copy != null) {
+            copy.spoil("segment " + segment + " is no longer open here");
+        }
+    }
+
+    private <T> T change(Backup.DiskWork<T> work) throws IOException {
+        existence.readLock().lock();
+        try {
+            return work.run();
+        } finally {
+            existence.readLock().unlock();
+        }
+    }
+
+    private void requireRoom() throws IOException {
+        if (disk().freeBytes() < RESERVE_BYTES) {
+            throw new IOException("its disk is nearly full");
+        }
+    }
+
+    private SegmentFiles files() throws IOException {
+        return new SegmentFiles(disk());
+    }
+
+    private synchronized Disk disk() throws IOException {
+        if (removed) {
+            throw new IOException("the journal has been dropped");
+        }
+        if (disk == null) {
+            disk = folders.open(id);
+        }
+        return disk;
+    }
+}

@@ -1,0 +1,301 @@
+package io.ramjet.backup;
+
+import io.ramjet.api.RamjetException;
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.coordinator.ClusterState.Member;
+import io.ramjet.coordinator.Command;
+import io.ramjet.coordinator.Coordinator;
+import io.ramjet.format.EntryFormat;
+import io.ramjet.peer.Agenda;
+import io.ramjet.peer.Lane;
+import io.ramjet.peer.Peers;
+import io.ramjet.spi.replication.Placement;
+import io.ramjet.spi.replication.Position;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps a journal's copies on other nodes. Each copy has one write under way, which carries all that was filled while
+ * the one before travelled. It runs on the loop.
+ *
+ * <p>A recovery takes one unsealed copy for the end of the journal. Three rules make that safe:
+ *
+ * <ol>
+ *   <li>A copy that grows is counted on from its segment's first byte, and nothing passes the gate that it lacks. Any
+ *       other copy is stored complete, at one stroke.
+ *   <li>A segment's successor exists on its nodes before the seal is stored on any.
+ *   <li>When a growing copy is given up, nothing more passes until the head has rolled past it, all before the head is
+ *       durable, and the coordinator has noted that the journal ends no earlier.
+ * </ol>
+ */
+final class Mirror {
+    private static final Logger LOG = LoggerFactory.getLogger(Mirror.class);
+    private static final long TICK_NS = 50_000_000;
+    private static final long SYNC_INTERVAL_NS = 400_000_000;
+    private static final long TIMEOUT_NS = 3_000_000_000L;
+    private static final int CHUNK_BYTES = 1 << 20;
+
+    private final long journalId;
+    private final Gauge gauge;
+    private final Coordinator coordinator;
+    private final Peers peers;
+    private final Agenda agenda;
+    private final Repairer repairer;
+    private final Runnable wakeJournal;
+    private final Roster roster;
+    private final AtomicBoolean woken = new AtomicBoolean();
+    private final Runnable pump = this::pump;
+    private volatile boolean mirroring;
+    private volatile long notedHead;
+    private volatile long requiredHead = Position.FIRST_SEGMENT;
+    private long rolledTo = Position.FIRST_SEGMENT;
+    private boolean noting;
+    private boolean repairing;
+    private boolean refusing;
+
+    Mirror(long journalId, Gauge gauge, Coordinator coordinator, Placement placement, Peers peers, Repairer repairer, Runnable wakeJournal) {
+        this.journalId = journalId;
+        this.gauge = gauge;
+        this.coordinator = coordinator;
+        this.peers = peers;
+        this.agenda = peers.agenda();
+        this.repairer = repairer;
+        this.wakeJournal = wakeJournal;
+        this.roster = new Roster(placement);
+    }
+
+    /** Any thread may call it. */
+    void wake() {
+        if (mirroring && !woken.get() && !woken.getAndSet(true)) {
+            agenda.execute(pump);
+        }
+    }
+
+    /** Any thread may call it. */
+    void onLocalProgress() {
+        if (requiredHead > notedHead) {
+            wake();
+        }
+    }
+
+    void update(ClusterState state) {
+        Member me = state.writerOf(journalId).orElse(null);
+        if (me == null) {
+            return;
+        }
+        notedHead = state.journal(journalId).orElseThrow().minHead();
+        roster.update(state, me).forEach(target -> giveUp(target, "it is down"));
+        if (mirroring) {
+            pump();
+        } else if (roster.wanted() == 1) {
+            gauge.onRemote(Long.MAX_VALUE, Long.MAX_VALUE);
+        } else {
+            start();
+        }
+    }
+
+    int shortSegments() {
+        return roster.lackingSegments() + (requiredHead > notedHead ? 1 : 0);
+    }
+
+    private void start() {
+        gauge.hold();
+        // A journal that has acknowledged anything has done so without other copies, up to its present head.
+        long last = notedHead == 0 ? 0 : Position.segment(gauge.filled());
+        for (long segment = gauge.firstNeeded() - 1; segment <= last; segment++) {
+            roster.segments().put(segment, new ArrayList<>());
+        }
+        mirroring = true;
+        agenda.every(TICK_NS, this::tick);
+        pump();
+    }
+
+    private void tick() {
+        long firstNeeded = gauge.firstNeeded();
+        for (Target target : roster.targets()) {
+            boolean due = target.usable ? target.trimmedTo < firstNeeded : target.isDueForProbe(agenda.nowNs(), refusing);
+            if (due && !target.trimming) {
+                trim(target, firstNeeded);
+            }
+        }
+        pump();
+        repair();
+    }
+
+    private void pump() {
+        woken.set(false);
+        long filled = gauge.filled();
+        while (roster.segments().lastKey() <= Position.segment(filled)) {
+            roster.placeNext();
+        }
+        roster.dropBefore(gauge.firstNeeded());
+        reseat();
+        long first = Position.segment(gauge.remoteSynced());
+        long written = filled;
+        long synced = filled;
+        for (Map.Entry<Long, List<Copy>> placed : roster.segments().tailMap(first, true).entrySet()) {
+            long segment = placed.getKey();
+            int length = lengthOf(segment, filled);
+            if (placed.getValue().size() < roster.needed()) {
+                written = Math.min(written, Position.of(segment, 0));
+                synced = Math.min(synced, Position.of(segment, 0));
+            }
+            for (Copy copy : placed.getValue()) {
+                drive(segment, copy, length, segment < Position.segment(filled));
+                written = copy.written < length ? Math.min(written, Position.of(segment, copy.written)) : written;
+                synced = copy.synced < length ? Math.min(synced, Position.of(segment, copy.synced)) : synced;
+            }
+        }
+        if (requiredHead <= notedHead) {
+            gauge.onRemote(written, synced);
+        } else if (Math.min(synced, gauge.localSynced()) > Position.of(requiredHead, 0)) {
+            noteHead();
+        }
+    }
+
+    /** Rolls the head past the segments that lack a copy which they could have, or that had one which was given up. */
+    private void reseat() {
+        boolean tooFew = roster.possible() < roster.needed();
+        if (tooFew != refusing) {
+            refusing = tooFew;
+            gauge.onRemoteFailure(tooFew ? "too few nodes are reachable: replication.copies needs " + (roster.needed() + 1)
+                    + " of the journal's " + roster.wanted() + " copies" : null);
+        }
+        // The segments that have been placed cannot gain a copy until they are sealed.
+        long last = roster.segments().lastKey();
+        boolean lacking = roster.copiesOf(last).size() < roster.possible() || roster.copiesOf(last - 1).size() < roster.possible();
+        long goal = Math.max(requiredHead, lacking && last > rolledTo ? last + 1 : 0);
+        if (!tooFew && goal > rolledTo) {
+            while (rolledTo < goal) {
+                rolledTo = gauge.roll();
+            }
+            wakeJournal.run();
+        }
+        if (requiredHead > notedHead && gauge.syncWanted() <= Position.of(requiredHead, 0)) {
+            gauge.forceSync(Position.of(requiredHead, EntryFormat.CONTROL_BYTES));
+            wakeJournal.run();
+        }
+    }
+
+    private void drive(long segment, Copy copy, int length, boolean sealed) {
+        int limit = sealed && !roster.maySeal(segment) ? length - EntryFormat.CONTROL_BYTES : length;
+        boolean awaited = gauge.syncWanted() > Position.of(segment, Math.min(copy.synced, length));
+        if (!copy.writing && (!copy.opened || copy.written < limit)) {
+            int end = Math.min(limit, copy.written + CHUNK_BYTES);
+            copy.writing = true;
+            append(segment, copy, copy.written, end, awaited && end == limit, () -> copy.writing = false);
+        } else if (!copy.syncing && copy.synced < copy.written && (!awaited || !copy.writing) && (awaited || isSyncDue(copy, sealed && copy.written == length))) {
+            copy.syncing = true;
+            append(segment, copy, copy.written, copy.written, true, () -> copy.syncing = false);
+        }
+    }
+
+    private boolean isSyncDue(Copy copy, boolean complete) {
+        return complete || agenda.nowNs() - copy.syncedAtNs >= SYNC_INTERVAL_NS;
+    }
+
+    private void append(long segment, Copy copy, int from, int to, boolean sync, Runnable free) {
+        Member backup = copy.target.member;
+        BackupCalls.Append append = new BackupCalls.Append(journalId, backup.journalId(), segment, from, sync);
+        long address = to > from ? gauge.address(segment) + from : 0;
+        agenda.when(
+                peers.send(backup.peerAddress(), Lane.JOURNAL, append, address, to - from, TIMEOUT_NS),
+                _ -> {
+                    copy.target.onAnswer();
+                    copy.written = Math.max(copy.written, to);
+                    if (sync || !copy.opened) {
+                        copy.synced = Math.max(copy.synced, sync ? to : 0);
+                        copy.syncedAtNs = agenda.nowNs();
+                    }
+                    copy.opened = true;
+                    free.run();
+                    pump();
+                },
+                failure -> {
+                    agenda.after(TICK_NS, free);
+                    if (roster.copiesOf(segment).contains(copy)) {
+                        onFailure(copy.target, failure);
+                    }
+                });
+    }
+
+    private void repair() {
+        long sealedBefore = Position.segment(gauge.localWritten());
+        Optional<Long> next = repairing
+                ? Optional.empty()
+                : roster.shortSegments().filter(segment -> segment < sealedBefore && roster.maySeal(segment) && repairer.canRead(segment)).findFirst();
+        next.ifPresent(segment -> {
+            Target target = roster.choose(segment);
+            repairing = true;
+            agenda.when(
+                    repairer.repair(segment, target),
+                    stored -> {
+                        repairing = false;
+                        if (stored && target.usable) {
+                            roster.add(segment, Copy.whole(target));
+                        }
+                        pump();
+                        repair();
+                    },
+                    failure -> {
+                        repairing = false;
+                        onFailure(target, failure);
+                    });
+        });
+    }
+
+    private void trim(Target target, long firstNeeded) {
+        target.trimming = true;
+        boolean probe = !target.usable;
+        agenda.when(
+                peers.call(target.member.peerAddress(), Lane.BULK, new BackupCalls.Trim(journalId, firstNeeded), probe ? TIMEOUT_NS : 10 * TIMEOUT_NS),
+                _ -> {
+                    target.trimming = false;
+                    target.trimmedTo = firstNeeded;
+                    target.usable |= probe && roster.targets().contains(target);
+                },
+                failure -> agenda.after(5 * TICK_NS, () -> target.trimming = false));
+    }
+
+    private void noteHead() {
+        if (!noting) {
+            noting = true;
+            agenda.when(
+                    coordinator.submit(new Command.RaiseHead(journalId, requiredHead)),
+                    state -> {
+                        noting = false;
+                        pump();
+                    },
+                    failure -> agenda.after(TICK_NS, () -> noting = false));
+        }
+    }
+
+    private void onFailure(Target target, RamjetException failure) {
+        if (target.usable && target.isLostBy(failure, agenda.nowNs())) {
+            giveUp(target, String.valueOf(failure.getMessage()));
+            pump();
+        }
+    }
+
+    private void giveUp(Target target, String cause) {
+        if (target.usable) {
+            LOG.info("Node {} no longer keeps copies of this node's journal: {}", target.member.name(), cause);
+        }
+        target.shun(agenda.nowNs());
+        gauge.hold();
+        long last = roster.forget(target);
+        if (last >= Position.segment(gauge.remoteSynced())) {
+            requiredHead = Math.max(requiredHead, last + 1);
+        }
+    }
+
+    private int lengthOf(long segment, long filled) {
+        long head = Position.segment(filled);
+        return segment < head ? gauge.length(segment) : segment == head ? Position.offset(filled) : 0;
+    }
+}

@@ -1,0 +1,136 @@
+package io.ramjet.backup;
+
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.coordinator.ClusterState.Member;
+import io.ramjet.spi.replication.Placement;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/** Which other nodes there are, and which of them has a copy of each live segment. Only the loop touches it. */
+final class Roster {
+    private final Placement placement;
+    private final Map<Long, Target> byJournal = new TreeMap<>();
+    private final NavigableMap<Long, List<Copy>> segments = new TreeMap<>();
+    private Placement.Site self = new Placement.Site("", "", 0);
+    private int wanted = 1;
+
+    Roster(Placement placement) {
+        this.placement = placement;
+    }
+
+    /** Follows the members, and returns the targets that are gone. */
+    List<Target> update(ClusterState state, Member me) {
+        self = new Placement.Site(me.name(), me.profile().domain(), 0);
+        wanted = Math.min(me.profile().copies(), state.members().size());
+        state.liveMembers().stream()
+                .filter(member -> !member.equals(me))
+                .forEach(member -> byJournal.computeIfAbsent(member.journalId(), _ -> new Target(member)));
+        List<Target> gone = byJournal.values().stream().filter(target -> !state.isOpen(target.member.journalId())).toList();
+        gone.forEach(target -> byJournal.remove(target.member.journalId()));
+        return gone;
+    }
+
+    Collection<Target> targets() {
+        return byJournal.values();
+    }
+
+    NavigableMap<Long, List<Copy>> segments() {
+        return segments;
+    }
+
+    List<Copy> copiesOf(long segment) {
+        return segments.getOrDefault(segment, List.of());
+    }
+
+    /** The copies that a segment should have, with the one on this node. */
+    int wanted() {
+        return wanted;
+    }
+
+    /** The copies on other nodes without which nothing is acknowledged. */
+    int needed() {
+        return wanted / 2;
+    }
+
+    /** The copies on other nodes that a segment can have now. */
+    int possible() {
+        int usable = 0;
+        for (Target target : byJournal.values()) {
+            usable += target.usable ? 1 : 0;
+        }
+        return Math.min(wanted - 1, usable);
+    }
+
+    /** Gives the next segment its copies, none of which has been made. */
+    void placeNext() {
+        long segment = segments.lastKey() + 1;
+        segments.put(segment, new ArrayList<>());
+        while (copiesOf(segment).size() < possible()) {
+            add(segment, new Copy(choose(segment)));
+        }
+    }
+
+    /** A node for one more copy of a segment that has fewer than are possible. */
+    Target choose(long segment) {
+        List<Target> holders = copiesOf(segment).stream().map(copy -> copy.target).toList();
+        Map<Placement.Site, Target> candidates = new LinkedHashMap<>();
+        byJournal.values().stream().filter(target -> target.usable && !holders.contains(target)).forEach(target -> candidates.put(target.site(), target));
+        List<Placement.Site> held = Stream.concat(Stream.of(self), holders.stream().map(Target::site)).toList();
+        return Objects.requireNonNull(candidates.get(placement.choose(held, List.copyOf(candidates.keySet()))));
+    }
+
+    void add(long segment, Copy copy) {
+        List<Copy> copies = segments.get(segment);
+        if (copies != null) {
+            copies.add(copy);
+            copy.target.copies++;
+        }
+    }
+
+    /** Stops counting on a node's copies, and returns the last segment of which it had one, or zero. */
+    long forget(Target target) {
+        long last = 0;
+        for (Map.Entry<Long, List<Copy>> segment : segments.entrySet()) {
+            if (segment.getValue().removeIf(copy -> copy.target.equals(target))) {
+                last = segment.getKey();
+            }
+        }
+        target.copies = 0;
+        return last;
+    }
+
+    void dropBefore(long firstNeeded) {
+        Map<Long, List<Copy>> dropped = segments.headMap(firstNeeded);
+        dropped.values().forEach(copies -> copies.forEach(copy -> copy.target.copies--));
+        dropped.clear();
+    }
+
+    /** Whether the segment's seal may be stored anywhere: its successor must exist first, wherever it is meant to. */
+    boolean maySeal(long segment) {
+        for (Copy copy : copiesOf(segment + 1)) {
+            if (!copy.opened) {
+                return false;
+            }
+        }
+        return segments.containsKey(segment + 1);
+    }
+
+    /** The segments with fewer copies than are possible, newest first. */
+    Stream<Long> shortSegments() {
+        int possible = possible();
+        return segments.descendingKeySet().stream().filter(segment -> copiesOf(segment).size() < possible);
+    }
+
+    /** How many segments have fewer copies than the live members could hold, usable or not. */
+    int lackingSegments() {
+        int full = Math.min(wanted - 1, byJournal.size());
+        return (int) segments.values().stream().filter(copies -> copies.size() < full).count();
+    }
+}

@@ -1,0 +1,61 @@
+package io.ramjet.backup;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.coordinator.ClusterState.Member;
+import io.ramjet.peer.Peers;
+import io.ramjet.spi.replication.Placement;
+
+/** One incarnation of another node, as a place for this journal's copies. Only the loop touches it. */
+final class Target {
+    private static final long FIRST_SHUN_NS = 500_000_000;
+    private static final long MAX_SHUN_NS = 30_000_000_000L;
+    /** Calls may go unanswered for this long before the node is given up. */
+    private static final long PATIENCE_NS = 2_000_000_000;
+
+    final Member member;
+    /** Whether it gets copies. One that has failed does again when it has answered a probe. */
+    boolean usable = true;
+    int copies;
+    long trimmedTo;
+    boolean trimming;
+
+    private boolean failing;
+    private long failingSinceNs;
+    private long shunNs;
+    private long shunnedAtNs;
+
+    Target(Member member) {
+        this.member = member;
+    }
+
+    Placement.Site site() {
+        return new Placement.Site(member.name(), member.profile().domain(), copies);
+    }
+
+    void onAnswer() {
+        failing = false;
+    }
+
+    /** Notes a failed call, and returns whether the node should be given up. */
+    boolean isLostBy(RamjetException failure, long nowNs) {
+        if (!failing) {
+            failing = true;
+            failingSinceNs = nowNs;
+        }
+        return failure.code() == ErrorCode.JOURNAL_UNAVAILABLE || Peers.wasRefused(failure) || nowNs - failingSinceNs >= PATIENCE_NS;
+    }
+
+    /** Leaves the node alone for a while, which doubles if it keeps failing. */
+    void shun(long nowNs) {
+        boolean again = shunNs > 0 && nowNs - shunnedAtNs < 2 * MAX_SHUN_NS;
+        shunNs = again ? Math.min(2 * shunNs, MAX_SHUN_NS) : FIRST_SHUN_NS;
+        shunnedAtNs = nowNs;
+        usable = false;
+        failing = false;
+    }
+
+    boolean isDueForProbe(long nowNs, boolean needed) {
+        return !usable && nowNs - shunnedAtNs >= (needed ? FIRST_SHUN_NS : shunNs);
+    }
+}

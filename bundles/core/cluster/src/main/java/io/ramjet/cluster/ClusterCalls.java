@@ -1,0 +1,46 @@
+package io.ramjet.cluster;
+
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.coordinator.Command;
+import io.ramjet.peer.Done;
+import io.ramjet.peer.Request;
+import io.ramjet.spi.replication.Share;
+import java.util.List;
+
+/** What members and the leader ask of one another. A list of states has the sender's if it is news, and else none. */
+final class ClusterCalls {
+    private ClusterCalls() {}
+
+    /** Asks any member for the state. */
+    record Describe() implements Request<ClusterState> {}
+
+    /** Asks the leader for a lease, and passes on the clients that have renewed theirs. */
+    record Renew(long journalId, Overview.Health health, List<Long> clients) implements Request<Renewed> {}
+
+    record Renewed(boolean granted, long term, List<ClusterState> news, Overview overview) {}
+
+    /** Tells a member who leads. It is also the probe of a silent one. */
+    record Announce(String leaderAddress, long term, List<ClusterState> news) implements Request<Applied> {}
+
+    record Applied(long journalId, long stateVersion) {}
+
+    record Submit(Command command) implements Request<Submitted> {}
+
+    /** The state right after the command, or none if the node does not lead. */
+    record Submitted(List<ClusterState> after) {}
+
+    /** Asks a master to put a table that has no journal into its journal. */
+    record Promote(ClusterState state, long journalId, long tableId) implements Request<Done> {}
+
+    /** Asks a master to fsync what it has written, under this state. */
+    record SyncJournal(ClusterState state, long journalId) implements Request<Done> {}
+
+    /** Starts a survivor's part in an attempt at recovery, or asks how it goes. */
+    record Replay(ClusterState state, long survivorJournal, long journalId, long attempt, List<Share> shares, List<Source> sources)
+            implements Request<Replayed> {}
+
+    /** How much of a segment belongs to the journal, and the addresses of the nodes that have that much. */
+    record Source(long segment, int length, List<String> holders) {}
+
+    record Replayed(boolean done, long fromPosition) {}
+}

@@ -1,0 +1,180 @@
+package io.ramjet.cluster;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.backup.Backup;
+import io.ramjet.backup.MirroredJournal;
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.coordinator.ClusterState.Member;
+import io.ramjet.coordinator.ClusterState.Profile;
+import io.ramjet.coordinator.Consensus;
+import io.ramjet.coordinator.Coordinator;
+import io.ramjet.master.Master;
+import io.ramjet.master.MasterConfig;
+import io.ramjet.peer.Agenda;
+import io.ramjet.peer.Done;
+import io.ramjet.peer.Lane;
+import io.ramjet.peer.Peers;
+import io.ramjet.spi.engine.EngineProvider;
+import io.ramjet.spi.replication.Placement;
+import io.ramjet.spi.replication.ReplicationProvider;
+import io.ramjet.spi.store.Store;
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
+
+/** One incarnation of a node: its master, its backup, and its part in the coordinator. */
+public final class ClusterNode implements AutoCloseable {
+    private final long journalId;
+    private final Surroundings around;
+    private final StateFollower follower;
+    private final MirroredJournal journal;
+    private final Master master;
+    private final Backup backup;
+    private final RecoveryMaster recoveries;
+    private final Enlistment enlistment;
+    private final LeaseKeeper lease;
+    private final Leadership leadership;
+
+    /**
+     * Starts a node, which serves nothing before it has {@linkplain #enlist enlisted}. The only member replays its
+     * journal here; any other starts a new one, and the cluster recovers the old.
+     *
+     * @param known the newest state that the node has kept or been told, of a cluster that is founded
+     * @param hints peer addresses at which to look for the leader, beside those in the state
+     * @throws IOException if the journal is damaged or cannot be made
+     * @throws RamjetException if its records do not fit in memory, or an engine is missing
+     */
+    public ClusterNode(
+            MasterConfig config, Timing timing, ClusterState known, List<String> hints, List<EngineProvider> engines, ReplicationProvider replication, Surroundings around)
+            throws IOException {
+        this.around = around;
+        Peers peers = around.peers();
+        Consensus consensus = around.consensus();
+        ClusterState state = consensus.state().version() > known.version() ? consensus.state() : known;
+        journalId = journalToResume(config.node(), state, consensus).orElseGet(() -> around.random().nextLong(1, Long.MAX_VALUE));
+        follower = new StateFollower(state, peers, consensus);
+        Placement placement = replication.start(around.random());
+        backup = new Backup(around.folders(), journalId, peers, around.workers());
+        journal = new MirroredJournal(journalId, around.folders().open(journalId), follower, placement, peers, around.workers(), around.clock());
+        master = Master.start(config, follower, engines, journalId, journal, around.dispatch(), around.clock());
+        recoveries = new RecoveryMaster(journalId, master, follower, peers, around.workers());
+        enlistment = new Enlistment(config, journalId, master, follower, peers.agenda());
+        lease = new LeaseKeeper(journalId, master, follower, peers, this::health, hints, enlistment::onLease);
+        leadership = new Leadership(consensus, follower, term -> new Supervisor(term, config.node(), around, follower, placement, timing));
+    }
+
+    /** Asks the node at a peer address for the state, as a node does before it first joins. */
+    public static CompletableFuture<ClusterState> describe(Peers peers, String address) {
+        return CompletableFuture.completedFuture(address)
+                .thenComposeAsync(to -> peers.call(to, Lane.COMMAND, new ClusterCalls.Describe(), Timing.CALL_NS), peers.agenda());
+    }
+
+    /**
+     * Takes part in the cluster from now on. The result completes when the node holds a lease, which without a
+     * majority of the voters may be never, and fails if the cluster refuses the node.
+     *
+     * @param folderId the data folder's identity, which never changes
+     * @param profile with the addresses at which the node already listens
+     */
+    public CompletableFuture<?> enlist(long folderId, Profile profile) {
+        Agenda agenda = around.peers().agenda();
+        agenda.execute(() -> {
+            serveCalls(around.peers());
+            follower.watch(this::adapt);
+            agenda.every(Timing.TICK_NS, leadership::tick);
+            agenda.every(Timing.RENEWAL_NS, () -> {
+                master.tick();
+                lease.renew();
+            });
+            enlistment.start(folderId, profile, lease::renew);
+            lease.renew();
+        });
+        return enlistment.serving.copy();
+    }
+
+    /** Completes when this node serves, every segment has its copies, and the voters are as many as they should be. */
+    public CompletableFuture<?> whenReplicated() {
+        return enlistment.replicated.copy();
+    }
+
+    /**
+     * Completes, on the loop, when the node learns that it was declared down. It will never serve again, and should be
+     * closed and started anew.
+     */
+    public CompletableFuture<?> whenSuperseded() {
+        return enlistment.superseded.copy();
+    }
+
+    public Store store() {
+        return master;
+    }
+
+    /** The coordinator as this node sees it. Watchers run on the loop, and must not block. */
+    public Coordinator coordinator() {
+        return follower;
+    }
+
+    /** What the leader last told this node, unless that was long ago. */
+    public Optional<Overview> overview() {
+        return lease.overview();
+    }
+
+    /** Closes the files and frees the memory. The peers' transport and the workers have been closed, in that order. */
+    @Override
+    public void close() {
+        recoveries.close();
+        master.close();
+        backup.close();
+    }
+
+    // The only voter has the whole log, so it alone can be sure that nobody has joined.
+    private static Optional<Long> journalToResume(String name, ClusterState state, Consensus consensus) {
+        boolean alone = state.members().size() == 1 && consensus.voters().keySet().equals(Set.of(name));
+        return state.member(name).filter(me -> alone).map(Member::journalId);
+    }
+
+    private void adapt(ClusterState state) {
+        journal.update(state);
+        backup.update(state);
+        recoveries.update(state);
+        enlistment.update(state);
+    }
+
+    private Overview.Health health() {
+        return new Overview.Health(
+                follower.state().version(),
+                master.memory().usedBytes(),
+                master.memory().limitBytes(),
+                journal.shortSegments(),
+                Objects.requireNonNullElse(master.gate().failure(), ""));
+    }
+
+    private void serveCalls(Peers peers) {
+        peers.serve(ClusterCalls.Describe.class, _ -> CompletableFuture.completedFuture(follower.state()));
+        peers.serve(ClusterCalls.Renew.class, leadership::renew);
+        peers.serve(ClusterCalls.Submit.class, leadership::submit);
+        peers.serve(ClusterCalls.Replay.class, recoveries::replay);
+        peers.serve(ClusterCalls.Announce.class, announce -> {
+            announce.news().forEach(follower::adopt);
+            if (follower.noteLeader(announce.leaderAddress(), announce.term())) {
+                lease.renew();
+            }
+            return CompletableFuture.completedFuture(new ClusterCalls.Applied(journalId, follower.state().version()));
+        });
+        peers.serve(ClusterCalls.Promote.class, promote -> asMaster(promote.state(), promote.journalId(), () -> master.promote(promote.tableId())));
+        peers.serve(ClusterCalls.SyncJournal.class, sync -> asMaster(sync.state(), sync.journalId(), master::sync));
+    }
+
+    private CompletableFuture<Done> asMaster(ClusterState state, long meantJournal, Supplier<CompletableFuture<Void>> work) {
+        if (meantJournal != journalId) {
+            throw new RamjetException(ErrorCode.UNAVAILABLE, "an owner has restarted");
+        }
+        follower.adopt(state);
+        return work.get().thenApply(_ -> Done.DONE);
+    }
+}

@@ -1,0 +1,50 @@
+package io.ramjet.cluster;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.coordinator.Consensus;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a {@link Supervisor} for each term in which this node's replica leads, and takes the calls for it. */
+final class Leadership {
+    private final Consensus consensus;
+    private final StateFollower follower;
+    private final LongFunction<Supervisor> factory;
+    private @Nullable Supervisor supervisor;
+
+    Leadership(Consensus consensus, StateFollower follower, LongFunction<Supervisor> factory) {
+        this.consensus = consensus;
+        this.follower = follower;
+        this.factory = factory;
+    }
+
+    void tick() {
+        current().ifPresent(Supervisor::tick);
+    }
+
+    CompletableFuture<ClusterCalls.Renewed> renew(ClusterCalls.Renew renew) {
+        return current().map(leader -> leader.renew(renew))
+                .orElseGet(() -> CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "it does not lead")));
+    }
+
+    CompletableFuture<ClusterCalls.Submitted> submit(ClusterCalls.Submit submit) {
+        return current().map(leader -> leader.submit(submit.command()).thenApply(after -> new ClusterCalls.Submitted(List.of(after))))
+                .orElseGet(() -> CompletableFuture.completedFuture(new ClusterCalls.Submitted(List.of())));
+    }
+
+    private Optional<Supervisor> current() {
+        // The term is read first, so that the state has all that earlier leaders committed.
+        long term = consensus.leaderTerm();
+        follower.adopt(consensus.state());
+        if (term == 0) {
+            supervisor = null;
+        } else if (supervisor == null || supervisor.term() != term) {
+            supervisor = factory.apply(term);
+        }
+        return Optional.ofNullable(supervisor);
+    }
+}

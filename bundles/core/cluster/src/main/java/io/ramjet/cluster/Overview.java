@@ -1,0 +1,33 @@
+package io.ramjet.cluster;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The cluster as the leader sees it, beside the coordinator's state. It comes with every lease.
+ *
+ * @param health by the names of the live members that have reported to this leader
+ * @param recoveries those that are under way, and the last few that this leader finished
+ */
+public record Overview(String leader, List<String> voters, Map<String, Health> health, List<RecoveryReport> recoveries) {
+    static final Overview NONE = new Overview("", List.of(), Map.of(), List.of());
+
+    /**
+     * What a member reports with each renewal.
+     *
+     * @param stateVersion the version of the state that it has applied
+     * @param shortSegments its journal's segments that lack a copy which a live member could hold
+     * @param failure why it takes no writes, or empty
+     */
+    public record Health(long stateVersion, long memoryUsedBytes, long memoryLimitBytes, int shortSegments, String failure) {}
+
+    /**
+     * One dead incarnation's recovery. The replay runs during the wait for the lease, so the two overlap.
+     *
+     * @param waitsFor why the last attempt failed or could not start, or empty
+     * @param detectionMs from the node's last renewal, or from this leader's election, until it was found dead
+     * @param leaseWaitMs from then until its lease had surely run out
+     * @param replayMs from the start of the last attempt until the data was durable at its new owners
+     */
+    public record RecoveryReport(String node, boolean done, String waitsFor, long detectionMs, long leaseWaitMs, long replayMs) {}
+}

@@ -1,0 +1,184 @@
+package io.ramjet.cluster;
+
+import io.ramjet.api.Durability;
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.backup.BackupCalls;
+import io.ramjet.backup.Workers;
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.master.Adoption;
+import io.ramjet.master.Master;
+import io.ramjet.peer.Agenda;
+import io.ramjet.peer.Lane;
+import io.ramjet.peer.Payload;
+import io.ramjet.peer.Peers;
+import io.ramjet.spi.replication.Share;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A survivor's side of recoveries: it fetches its shares from the backups, and hands them to the master in order. */
+final class RecoveryMaster implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(RecoveryMaster.class);
+    private static final int FETCHED_AHEAD = 4;
+    private static final long POLL_NS = 1_000_000_000;
+
+    private final long ownJournal;
+    private final Master master;
+    private final StateFollower follower;
+    private final Peers peers;
+    private final Agenda agenda;
+    private final Executor lane;
+    private final Map<Long, Job> jobs = new TreeMap<>();
+    private final Set<Adoption> unclosed = new LinkedHashSet<>();
+
+    RecoveryMaster(long ownJournal, Master master, StateFollower follower, Peers peers, Workers workers) {
+        this.ownJournal = ownJournal;
+        this.master = master;
+        this.follower = follower;
+        this.peers = peers;
+        this.agenda = peers.agenda();
+        this.lane = workers.pool("ramjet-recovery", 1);
+    }
+
+    CompletableFuture<ClusterCalls.Replayed> replay(ClusterCalls.Replay request) {
+        follower.adopt(request.state());
+        if (request.survivorJournal() != ownJournal || !isCurrent(request, follower.state())) {
+            throw new RamjetException(ErrorCode.UNAVAILABLE, "the attempt is over");
+        }
+        Job job = jobs.computeIfAbsent(request.journalId(), _ -> new Job(request));
+        job.advance();
+        CompletableFuture<ClusterCalls.Replayed> answer = job.durable.thenApply(fromPosition -> new ClusterCalls.Replayed(true, fromPosition));
+        agenda.after(POLL_NS, () -> answer.complete(new ClusterCalls.Replayed(false, 0)));
+        return answer;
+    }
+
+    /** Ends the jobs that the coordinator has decided, either way. The master has seen this state. */
+    void update(ClusterState state) {
+        for (Job job : List.copyOf(jobs.values())) {
+            if (!isCurrent(job.request, state)) {
+                jobs.remove(job.request.journalId());
+                job.fail(new RamjetException(ErrorCode.UNAVAILABLE, "the attempt is over"));
+                agenda.when(job.adoption.end(), _ -> unclosed.remove(job.adoption), _ -> {});
+                if (state.journal(job.request.journalId()).isEmpty()) {
+                    reportEmptyTables(job.request, state);
+                }
+            }
+        }
+    }
+
+    /** The loop and the workers have stopped. */
+    @Override
+    public void close() {
+        unclosed.forEach(Adoption::close);
+    }
+
+    private static boolean isCurrent(ClusterCalls.Replay request, ClusterState state) {
+        return state.journal(request.journalId()).filter(journal -> journal.attempt() == request.attempt()).isPresent();
+    }
+
+    private static void reportEmptyTables(ClusterCalls.Replay request, ClusterState state) {
+        String dead = request.state().journal(request.journalId()).orElseThrow().master();
+        for (Share share : request.shares()) {
+            state.table(share.tableId()).filter(table -> table.durability() == Durability.NONE).ifPresent(table -> LOG.warn(
+                    "Slots {}-{} of table {} come back empty, because it has durability=none and node {} is gone",
+                    share.firstSlot(),
+                    share.lastSlot(),
+                    table.name(),
+                    dead));
+        }
+    }
+
+    /** This node's part in one attempt. */
+    private final class Job {
+        final ClusterCalls.Replay request;
+        final Adoption adoption;
+        final CompletableFuture<Long> durable = new CompletableFuture<>();
+        private final Map<Integer, Payload> fetched = new HashMap<>();
+        private int asked;
+        private int handed;
+        private int replayed;
+        private boolean finishing;
+
+        Job(ClusterCalls.Replay request) {
+            this.request = request;
+            this.adoption = master.adopt(request.shares(), lane);
+            unclosed.add(adoption);
+        }
+
+        void advance() {
+            if (durable.isDone() || finishing) {
+                return;
+            }
+            for (; asked < Math.min(request.sources().size(), replayed + FETCHED_AHEAD); asked++) {
+                fetch(asked, holders(request.sources().get(asked)).iterator());
+            }
+            for (Payload changes; (changes = fetched.remove(handed)) != null; handed++) {
+                hand(changes);
+            }
+            if (replayed == request.sources().size()) {
+                finishing = true;
+                agenda.when(adoption.makeDurable(), durable::complete, this::fail);
+            }
+        }
+
+        void fail(RamjetException failure) {
+            durable.completeExceptionally(failure);
+            fetched.values().forEach(Payload::close);
+            fetched.clear();
+        }
+
+        private void hand(Payload changes) {
+            agenda.when(
+                    adoption.replay(changes.bytes().address(), changes.bytes().size()).whenComplete((_, _) -> changes.close()),
+                    _ -> {
+                        replayed++;
+                        advance();
+                    },
+                    this::fail);
+        }
+
+        /** This node first, and the others in an order that spreads the segments over their disks. */
+        private List<String> holders(ClusterCalls.Source source) {
+            List<String> holders = new ArrayList<>(source.holders());
+            Collections.rotate(holders, (int) source.segment());
+            if (holders.remove(peers.address())) {
+                holders.addFirst(peers.address());
+            }
+            return holders;
+        }
+
+        private void fetch(int index, Iterator<String> holders) {
+            ClusterCalls.Source source = request.sources().get(index);
+            BackupCalls.Fetch fetch = new BackupCalls.Fetch(request.journalId(), source.segment(), source.length(), request.shares());
+            agenda.when(
+                    peers.fetch(holders.next(), Lane.BULK, fetch, Timing.CALL_NS),
+                    loaded -> {
+                        if (durable.isDone()) {
+                            loaded.payload().close();
+                        } else {
+                            fetched.put(index, loaded.payload());
+                            advance();
+                        }
+                    },
+                    failure -> {
+                        if (holders.hasNext() && !durable.isDone()) {
+                            LOG.warn("Another copy of segment {} is tried: {}", source.segment(), failure.getMessage());
+                            fetch(index, holders);
+                        } else {
+                            fail(new RamjetException(failure.code(), "segment " + source.segment() + " has no readable copy on a live node: " + failure.getMessage()));
+                        }
+                    });
+        }
+    }
+}

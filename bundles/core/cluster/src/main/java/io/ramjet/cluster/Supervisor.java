@@ -1,0 +1,123 @@
+package io.ramjet.cluster;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.coordinator.ClusterState.JournalEntry;
+import io.ramjet.coordinator.Command;
+import io.ramjet.coordinator.Consensus;
+import io.ramjet.peer.Agenda;
+import io.ramjet.peer.Peers;
+import io.ramjet.spi.replication.Placement;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+
+/** What the leader does, for one term. It keeps nothing that the next leader needs. */
+final class Supervisor {
+    private static final int FINISHED_KEPT = 8;
+
+    private final long term;
+    private final String name;
+    private final Consensus consensus;
+    private final Peers peers;
+    private final Agenda agenda;
+    private final StateFollower follower;
+    private final Placement placement;
+    private final Roll roll;
+    private final Voters voters;
+    private final ClientLeases clients;
+    private final TableChanges tableChanges;
+    private final Map<Long, Recovery> recoveries = new LinkedHashMap<>();
+    private final Deque<Overview.RecoveryReport> finished = new ArrayDeque<>();
+
+    Supervisor(long term, String name, Surroundings around, StateFollower follower, Placement placement, Timing timing) {
+        this.term = term;
+        this.name = name;
+        this.consensus = around.consensus();
+        this.peers = around.peers();
+        this.agenda = peers.agenda();
+        this.follower = follower;
+        this.placement = placement;
+        roll = new Roll(term, peers, follower, this::commit);
+        voters = new Voters(consensus, agenda, timing.replaceVoterNs());
+        clients = new ClientLeases(agenda, timing.clientLeaseNs(), this::commit);
+        tableChanges = new TableChanges(peers, follower, roll, this::commit);
+    }
+
+    long term() {
+        return term;
+    }
+
+    void tick() {
+        roll.tick();
+        voters.tick(follower.state());
+        clients.tick(follower.state());
+        superviseRecoveries();
+    }
+
+    CompletableFuture<ClusterCalls.Renewed> renew(ClusterCalls.Renew renew) {
+        boolean granted = roll.hear(renew);
+        clients.renew(renew.clients());
+        return consensus.confirmLead().thenApplyAsync(
+                confirmed -> {
+                    ClusterState state = follower.state();
+                    List<ClusterState> news = state.version() > renew.health().stateVersion() ? List.of(state) : List.of();
+                    return new ClusterCalls.Renewed(granted && confirmed == term, term, news, overview());
+                },
+                agenda);
+    }
+
+    CompletableFuture<ClusterState> submit(Command command) {
+        return command instanceof Command.TableChange change ? tableChanges.submit(change) : commit(command);
+    }
+
+    /** Commits a command in this term. The result completes on the loop, when the follower has it. */
+    private CompletableFuture<ClusterState> commit(Command command) {
+        if (consensus.leaderTerm() != term) {
+            return CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "the coordinator's leader has changed; try again"));
+        }
+        CompletableFuture<ClusterState> result = new CompletableFuture<>();
+        agenda.when(
+                consensus.submit(command),
+                after -> {
+                    follower.adopt(after);
+                    result.complete(after);
+                    roll.announce();
+                    superviseRecoveries();
+                },
+                result::completeExceptionally);
+        return result;
+    }
+
+    private void superviseRecoveries() {
+        ClusterState state = follower.state();
+        for (JournalEntry journal : state.journals()) {
+            if (!state.isOpen(journal.id())) {
+                recoveries.computeIfAbsent(journal.id(), _ -> new Recovery(journal, peers, follower, roll, placement, this::commit)).tick();
+            }
+        }
+        for (long id : List.copyOf(recoveries.keySet())) {
+            if (state.journal(id).isEmpty()) {
+                finished.addLast(Objects.requireNonNull(recoveries.remove(id)).finish());
+            }
+        }
+        while (finished.size() > FINISHED_KEPT) {
+            finished.removeFirst();
+        }
+    }
+
+    private Overview overview() {
+        return new Overview(
+                name,
+                List.copyOf(new TreeSet<>(consensus.voters().keySet())),
+                roll.health(),
+                Stream.concat(finished.stream(), recoveries.values().stream().map(recovery -> recovery.report(false))).toList());
+    }
+}

@@ -1,0 +1,82 @@
+package io.ramjet.cluster;
+
+import io.ramjet.api.Durability;
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.coordinator.ClusterState.Tablet;
+import io.ramjet.coordinator.Command;
+import io.ramjet.coordinator.DurableFiles;
+import io.ramjet.peer.Agenda;
+import io.ramjet.peer.Done;
+import io.ramjet.peer.Lane;
+import io.ramjet.peer.Peers;
+import io.ramjet.peer.Request;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+
+/**
+ * Commits changes to tables, one at a time. Before and after each it waits until every master that may serve has the
+ * state, so that no two masters ever differ by more than one change, and none is behind when the caller is answered.
+ */
+final class TableChanges {
+    private static final int MAX_WAITING = 1024;
+
+    private final Peers peers;
+    private final StateFollower follower;
+    private final Roll roll;
+    private final Function<Command, CompletableFuture<ClusterState>> commit;
+    private CompletableFuture<?> last = CompletableFuture.completedFuture(null);
+    private int waiting;
+
+    TableChanges(Peers peers, StateFollower follower, Roll roll, Function<Command, CompletableFuture<ClusterState>> commit) {
+        this.peers = peers;
+        this.follower = follower;
+        this.roll = roll;
+        this.commit = commit;
+    }
+
+    CompletableFuture<ClusterState> submit(Command.TableChange change) {
+        if (waiting == MAX_WAITING) {
+            throw new RamjetException(ErrorCode.UNAVAILABLE, MAX_WAITING + " changes of tables are waiting already; try again");
+        }
+        waiting++;
+        Agenda loop = peers.agenda();
+        CompletableFuture<ClusterState> result = last.thenComposeAsync(_ -> roll.awaitApplied(), loop)
+                .thenComposeAsync(_ -> prepare(change), loop)
+                .thenComposeAsync(_ -> commit.apply(change), loop)
+                .thenComposeAsync(after -> roll.awaitApplied().thenComposeAsync(_ -> conclude(change), loop).thenApply(_ -> after), loop);
+        last = result.handleAsync((_, _) -> waiting--, loop);
+        return result;
+    }
+
+    private CompletableFuture<Void> prepare(Command.TableChange change) {
+        ClusterState state = follower.state();
+        return askOwners(change, ErrorCode.UNAVAILABLE, (journalId, tableId) -> new ClusterCalls.Promote(state, journalId, tableId));
+    }
+
+    private CompletableFuture<Void> conclude(Command.TableChange change) {
+        ClusterState state = follower.state();
+        return askOwners(change, ErrorCode.OUTCOME_UNKNOWN, (journalId, _) -> new ClusterCalls.SyncJournal(state, journalId));
+    }
+
+    /** Asks each owner of a table that is to have a journal. Other changes need nothing of them. */
+    private CompletableFuture<Void> askOwners(Command.TableChange change, ErrorCode codeOfFailure, BiFunction<Long, Long, Request<Done>> request) {
+        ClusterState state = follower.state();
+        if (!(change instanceof Command.SetDurability set) || set.durability() == Durability.NONE) {
+            return CompletableFuture.completedFuture(null);
+        }
+        CompletableFuture<?>[] answers = state.table(set.tableId()).stream()
+                .flatMap(table -> table.tablets().stream())
+                .map(Tablet::journalId)
+                .distinct()
+                .map(id -> state.writerOf(id)
+                        .map(owner -> peers.call(owner.peerAddress(), Lane.COMMAND, request.apply(id, set.tableId()), Timing.LONG_CALL_NS))
+                        .orElseGet(() -> CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "a part of it is being recovered"))))
+                .toArray(CompletableFuture<?>[]::new);
+        return CompletableFuture.allOf(answers).exceptionally(failure -> {
+            throw new RamjetException(codeOfFailure, "the table could not be made durable: " + DurableFiles.reason(failure));
+        });
+    }
+}

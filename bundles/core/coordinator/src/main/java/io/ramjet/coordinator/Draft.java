@@ -1,0 +1,67 @@
+package io.ramjet.coordinator;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.coordinator.ClusterState.Clients;
+import io.ramjet.coordinator.ClusterState.JournalEntry;
+import io.ramjet.coordinator.ClusterState.Member;
+import io.ramjet.coordinator.ClusterState.TableEntry;
+import io.ramjet.coordinator.ClusterState.Tablet;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The next state, while a command is being applied. */
+final class Draft {
+    final ClusterState before;
+    final long version;
+    final List<Member> members;
+    final List<JournalEntry> journals;
+    final List<TableEntry> tables;
+    long clusterId;
+    long hashSeed;
+    long nextTableId;
+    long versionFloor;
+    Clients clients;
+
+    Draft(ClusterState before) {
+        this.before = before;
+        version = before.version() + 1;
+        members = new ArrayList<>(before.members());
+        journals = new ArrayList<>(before.journals());
+        tables = new ArrayList<>(before.tables());
+        clusterId = before.clusterId();
+        hashSeed = before.hashSeed();
+        nextTableId = before.nextTableId();
+        versionFloor = before.versionFloor();
+        clients = before.clients();
+    }
+
+    /** The state that has been drafted, which is the old one if nothing has changed. */
+    ClusterState finish() {
+        return at(before.version()).equals(before) ? before : at(version);
+    }
+
+    /** Gives a table other tablets. */
+    void retablet(TableEntry table, List<Tablet> tablets) {
+        if (!tablets.equals(table.tablets())) {
+            replace(tables, table, new TableEntry(table.id(), table.name(), table.engine(), table.durability(), version, List.copyOf(tablets)));
+        }
+    }
+
+    static <T> void replace(List<T> list, T old, T successor) {
+        list.set(list.indexOf(old), successor);
+    }
+
+    static RamjetException invalid(String message) {
+        return new RamjetException(ErrorCode.INVALID_ARGUMENT, message);
+    }
+
+    /** The refusal of a command that was built on a state which has since changed. */
+    static RamjetException overtaken(String message) {
+        return new RamjetException(ErrorCode.UNAVAILABLE, message);
+    }
+
+    private ClusterState at(long number) {
+        return new ClusterState(number, clusterId, hashSeed, nextTableId, versionFloor, List.copyOf(members), List.copyOf(journals), List.copyOf(tables), clients);
+    }
+}

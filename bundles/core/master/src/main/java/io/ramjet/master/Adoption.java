@@ -1,0 +1,128 @@
+package io.ramjet.master;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.master.journal.Admission;
+import io.ramjet.master.recovery.Replayer;
+import io.ramjet.master.session.Parts;
+import io.ramjet.master.table.HeldTable;
+import io.ramjet.master.table.Tables;
+import io.ramjet.master.upkeep.TableCopier;
+import io.ramjet.spi.replication.Share;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.Executor;
+
+/**
+ * Some slots of a dead master on their way into this one: replayed into the engine, and then copied to this master's
+ * journal. Nobody is served from them meanwhile. Its steps run one at a time on the executor, in the order of the calls.
+ */
+public final class Adoption {
+    private final Tables tables;
+    private final Parts parts;
+    private final List<Share> shares;
+    private final Executor lane;
+    private final Replayer replayer;
+    private final TableCopier copier;
+    private volatile boolean ended;
+
+    Adoption(Tables tables, Parts parts, int segmentBytes, List<Share> shares, Executor lane) {
+        this.tables = tables;
+        this.parts = parts;
+        this.shares = shares;
+        this.lane = lane;
+        this.replayer = new Replayer(tables, parts.binder(), parts.locks(), parts.results(), 0, 1);
+        this.copier = new TableCopier(tables, parts, segmentBytes);
+    }
+
+    /** Applies the next changes, which must stay in place until the result completes. */
+    public CompletableFuture<Void> replay(long address, int length) {
+        return step(() -> replayer.replayChanges(address, length));
+    }
+
+    /** Completes, with the position from which the journal holds the slots, when that is durable. */
+    public CompletableFuture<Long> makeDurable() {
+        // The new versions lie above all that were replayed, which a checkpoint relies on.
+        return step(replayer::finish).thenCompose(replayed -> parts.versions().renew()).thenComposeAsync(renewed -> copy(), lane);
+    }
+
+    /** Frees the slots that the coordinator has not given to this master, and never will for this adoption. */
+    public CompletableFuture<Void> end() {
+        ended = true;
+        return CompletableFuture.runAsync(
+                () -> {
+                    close();
+                    shares.forEach(this::dropUnlessOwned);
+                },
+                lane);
+    }
+
+    /** Lets go of the engines. No step is running, and none will. */
+    public void close() {
+        ended = true;
+        replayer.close();
+        copier.close();
+    }
+
+    private CompletableFuture<Long> copy() {
+        requireRunning();
+        // Taken only now, because a checkpoint may have copied records that the replay went on to remove.
+        long fromPosition = parts.journal().tail();
+        if (!copier.start(shares, Long.MAX_VALUE)) {
+            return CompletableFuture.completedFuture(fromPosition);
+        }
+        CompletableFuture<Void> copied = new CompletableFuture<>();
+        copyOn(copied);
+        return copied.thenCompose(done -> parts.journal().sync()).thenApply(synced -> fromPosition);
+    }
+
+    private void copyOn(CompletableFuture<Void> copied) {
+        try {
+            requireRunning();
+            CompletionStage<?> obstacle = parts.journal().admission().admit(0, Admission.Purpose.WRITE);
+            if (obstacle != null) {
+                var _ = obstacle.whenCompleteAsync((_, _) -> copyOn(copied), lane);
+            } else if (copier.copySlice()) {
+                lane.execute(() -> copyOn(copied));
+            } else {
+                copied.complete(null);
+            }
+        } catch (RuntimeException e) {
+            copied.completeExceptionally(e);
+        }
+    }
+
+    private void dropUnlessOwned(Share share) {
+        HeldTable table = tables.find(share.tableId());
+        if (table != null && table.owns(share.firstSlot())) {
+            return;
+        }
+        parts.results().drop(share);
+        for (int slot = share.firstSlot(); table != null && slot <= share.lastSlot(); slot++) {
+            parts.locks().lock(slot);
+            try {
+                if (table.isLive()) {
+                    table.drop(slot, slot);
+                }
+            } finally {
+                parts.locks().unlock(slot, 0);
+            }
+        }
+    }
+
+    private CompletableFuture<Void> step(Runnable work) {
+        return CompletableFuture.runAsync(
+                () -> {
+                    requireRunning();
+                    work.run();
+                },
+                lane);
+    }
+
+    private void requireRunning() {
+        if (ended) {
+            throw new RamjetException(ErrorCode.UNAVAILABLE, "the attempt was given up");
+        }
+    }
+}

@@ -1,0 +1,13 @@
+package io.ramjet.peer;
+
+/** A kind of traffic. Each has its own connection, so that none waits behind another. */
+public enum Lane {
+    /** Leases, probes and the coordinator's state. */
+    CONTROL,
+    /** Calls that may take long, such as commands. */
+    COMMAND,
+    /** The head of a journal. */
+    JOURNAL,
+    /** Whole segments. */
+    BULK
+}

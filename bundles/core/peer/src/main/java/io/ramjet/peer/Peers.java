@@ -1,0 +1,192 @@
+package io.ramjet.peer;
+
+import io.ramjet.api.RamjetException;
+import io.ramjet.coordinator.DurableFiles;
+import io.ramjet.spi.Clock;
+import io.ramjet.spi.transport.Locator;
+import io.ramjet.spi.transport.Transport;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * One node's end of the calls within a cluster. Only the loop makes calls. A call is sent once: it fails as
+ * {@code UNAVAILABLE} if it did not leave, as {@code OUTCOME_UNKNOWN} if its answer did not come, or with the other
+ * node's refusal. A call to the node's own address touches no network.
+ */
+public final class Peers implements AutoCloseable {
+    private static final long TICK_NS = 100_000_000;
+    private static final long TRIM_NS = 2_000_000_000;
+    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(1);
+
+    private final Transport transport;
+    private final long clusterId;
+    private final Agenda agenda;
+    private final Payloads payloads = new Payloads();
+    private final Handlers handlers;
+    private final Locator locator;
+    private final String address;
+    private final Map<String, Link> links = new TreeMap<>();
+
+    /**
+     * Listens.
+     *
+     * @param transport with one loop; the caller closes it before it closes this
+     * @param host the address under which other nodes reach this one
+     */
+    public Peers(Transport transport, Locator bind, String host, long clusterId, Clock clock) throws IOException {
+        this.transport = transport;
+        this.clusterId = clusterId;
+        Agenda newAgenda = new Agenda(transport.loop(), clock);
+        Handlers newHandlers = new Handlers(newAgenda);
+        Payloads pool = payloads;
+        agenda = newAgenda;
+        handlers = newHandlers;
+        int port = transport.listen(bind, connection -> new Wire(connection, clusterId, pool, newHandlers)).locator().port();
+        locator = new Locator(bind.scheme(), host, port);
+        address = locator.address();
+        agenda.every(TICK_NS, this::expire);
+        agenda.every(TRIM_NS, payloads::trim);
+    }
+
+    /** Whether a call failed because nothing listens at its address, rather than for silence. */
+    public static boolean wasRefused(RamjetException failure) {
+        return failure.getCause() instanceof Unreachable cause && cause.refused;
+    }
+
+    /** Whether a call failed on its way, rather than by the other node's word. */
+    public static boolean wasUnanswered(RamjetException failure) {
+        return failure.getCause() instanceof Unreachable;
+    }
+
+    /** This node's {@code HOST:PORT}. */
+    public String address() {
+        return address;
+    }
+
+    public Agenda agenda() {
+        return agenda;
+    }
+
+    public Payloads payloads() {
+        return payloads;
+    }
+
+    /** Answers a kind of request. The handler runs on the loop, and its result may complete on any thread. */
+    public <R extends Record, Q extends Request<R>> void serve(Class<Q> type, Function<Q, CompletableFuture<R>> handler) {
+        serveWithPayload(type, (request, payload) -> {
+            payload.close();
+            return handler.apply(request);
+        });
+    }
+
+    /** Answers requests that carry bytes. The handler closes them, unless it throws. */
+    public <R extends Record, Q extends Request<R>> void serveWithPayload(Class<Q> type, BiFunction<Q, Payload, CompletableFuture<R>> handler) {
+        handlers.add(type, (request, payload) -> handler.apply(request, payload).thenApply(answer -> new Loaded<>(answer, payloads.take(0))));
+    }
+
+    /** Answers requests with bytes. */
+    public <R extends Record, Q extends Request<R>> void serveLoaded(Class<Q> type, Function<Q, CompletableFuture<Loaded<R>>> handler) {
+        handlers.add(type, (request, payload) -> {
+            payload.close();
+            return handler.apply(request);
+        });
+    }
+
+    public <R extends Record> CompletableFuture<R> call(String to, Lane lane, Request<R> request, long timeoutNs) {
+        return send(to, lane, request, 0, 0, timeoutNs);
+    }
+
+    /** Calls with bytes, which are copied before this returns. */
+    public <R extends Record> CompletableFuture<R> send(String to, Lane lane, Request<R> request, long bytes, int length, long timeoutNs) {
+        return exchange(to, lane, request, bytes, length, timeoutNs).thenApply(loaded -> {
+            loaded.payload().close();
+            return loaded.answer();
+        });
+    }
+
+    public <R extends Record> CompletableFuture<Loaded<R>> fetch(String to, Lane lane, Request<R> request, long timeoutNs) {
+        return exchange(to, lane, request, 0, 0, timeoutNs);
+    }
+
+    /** Fails the calls to an address, because the node that was there is known to be gone. */
+    public void hangUp(String to) {
+        Stream.of(Lane.values()).forEach(lane -> hangUp(to, lane));
+    }
+
+    public void hangUp(String to, Lane lane) {
+        Link link = links.remove(key(to, lane));
+        if (link != null) {
+            link.onLost("the node is down, or no longer leads");
+        }
+    }
+
+    /** Frees the payloads. The transport, and every thread that was handed one, has stopped. */
+    @Override
+    public void close() {
+        payloads.close();
+    }
+
+    @SuppressWarnings("unchecked") // The answer was decoded as the type that its request names.
+    private <R extends Record> CompletableFuture<Loaded<R>> exchange(String to, Lane lane, Request<R> request, long bytes, int length, long timeoutNs) {
+        CompletableFuture<Loaded<Object>> result;
+        if (to.equals(address)) {
+            Payload copy = payloads.take(length);
+            copy.bytes().append(bytes, length);
+            result = CompletableFuture.completedFuture(copy).thenComposeAsync(payload -> handlers.run((Record) request, payload), agenda);
+        } else {
+            result = link(to, lane).call((Record) request, bytes, length, agenda.nowNs() + timeoutNs);
+        }
+        return result.thenApply(loaded -> new Loaded<>((R) loaded.answer(), loaded.payload()));
+    }
+
+    private Link link(String to, Lane lane) {
+        Link known = links.get(key(to, lane));
+        if (known != null && !known.hasFailed()) {
+            return known;
+        }
+        Link link = new Link(to, payloads);
+        links.put(key(to, lane), link);
+        int colon = to.lastIndexOf(':');
+        Locator target = new Locator(locator.scheme(), to.substring(0, colon).replaceAll("[\\[\\]]", ""), Integer.parseInt(to.substring(colon + 1)));
+        var _ = transport
+                .connect(target, CONNECT_TIMEOUT, connection -> {
+                    Wire wire = new Wire(connection, clusterId, payloads, link);
+                    agenda.execute(() -> link.onConnected(wire));
+                    return wire;
+                })
+                .whenCompleteAsync(
+                        (_, failure) -> {
+                            if (failure != null) {
+                                link.onLost(DurableFiles.reason(failure));
+                            }
+                        },
+                        agenda);
+        return link;
+    }
+
+    private void expire() {
+        links.values().removeIf(Link::hasFailed);
+        List.copyOf(links.values()).forEach(link -> link.expire(agenda.nowNs()));
+    }
+
+    private static String key(String to, Lane lane) {
+        return to + lane.name();
+    }
+
+    /** The cause of every failure that is not the other node's word. */
+    static final class Unreachable extends Exception {
+        private final boolean refused;
+
+        Unreachable(boolean refused) {
+            super(null, null, false, false);
+            this.refused = refused;
+        }
+    }
+}

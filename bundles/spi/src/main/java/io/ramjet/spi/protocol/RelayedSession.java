@@ -1,0 +1,16 @@
+package io.ramjet.spi.protocol;
+
+import io.ramjet.spi.store.Outcome;
+import io.ramjet.spi.store.StoreSession;
+import io.ramjet.spi.store.Table;
+
+/** Serves the requests that other nodes forward. One thread calls it at a time. */
+public interface RelayedSession {
+    /**
+     * Serves one request. If it mutates, it runs inside {@link StoreSession#beginCall}, and keeps to that rule.
+     *
+     * @return {@link Outcome#DONE} with the reply written; after any other, nothing was applied, and the caller takes
+     *     back what was written
+     */
+    Outcome serve(StoreSession store, Table table, long address, int length, ReplyBuffer out);
+}

@@ -1,0 +1,33 @@
+package io.ramjet.spi.replication;
+
+import java.util.List;
+import java.util.Map;
+
+/** Where a journal's segments go, and who recovers them. One thread calls it at a time. */
+public interface Placement {
+    /**
+     * Picks one more node for a copy of a segment.
+     *
+     * @param holders the nodes that have a copy, the master first
+     * @param candidates the live nodes that have none; there is at least one
+     */
+    Site choose(List<Site> holders, List<Site> candidates);
+
+    /**
+     * Divides the tablets of a dead master. Each of their slots goes to exactly one survivor.
+     *
+     * @param survivors at least one
+     */
+    Map<Survivor, List<Share>> plan(List<Share> tablets, List<Survivor> survivors);
+
+    /**
+     * A node as a place for copies.
+     *
+     * @param domain what it shares with the nodes that may fail with it
+     * @param copies how many of this journal's segments it holds
+     */
+    record Site(String name, String domain, int copies) {}
+
+    /** A node that can take tablets. */
+    record Survivor(String name, long freeBytes) {}
+}
