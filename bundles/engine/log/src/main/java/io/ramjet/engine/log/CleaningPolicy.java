@@ -3,8 +3,8 @@ package io.ramjet.engine.log;
 import java.util.concurrent.atomic.LongAdder;
 
 /**
- * What the first cleaner thread does next. While data changes, garbage may grow to the size of the live records and a
- * few free segments stay warm. When writers wait, anything worth cleaning is cleaned. After two quiet seconds the
+ * What the first cleaner thread does next. While data changes, garbage may grow to half the size of the live records
+ * and a few free segments stay warm. When writers wait, anything worth cleaning is cleaned. After two quiet seconds the
  * engine is tidied and its free memory released, and the thread sleeps until the next change.
  */
 final class CleaningPolicy {

@@ -7,6 +7,9 @@ import java.util.concurrent.atomic.LongAdder;
 /** Empties record segments for one cleaner thread. What survives goes to its own head, apart from new writes. */
 final class RecordMover {
     private static final int RUN = 32;
+    private static final int LINE_BYTES = 64;
+    private static final int READ_AHEAD_BYTES = 4 << 10;
+    private static final int DENSE_RECORD_BYTES = 512;
 
     private final Log log;
     private final Segments segments;
@@ -20,6 +23,7 @@ final class RecordMover {
     // The last element keeps the sum of the loads.
     private final long[] buckets = new long[RUN + 1];
     private long next;
+    private long loadedTo;
     private int leftBehindBytes;
 
     RecordMover(Log log, LongAdder movedBytes) {
@@ -34,6 +38,7 @@ final class RecordMover {
     /** Cleans a segment that the caller has claimed, or unclaims it and returns false if the reserve is spent. */
     boolean clean(int segment) {
         next = segments.start(segment);
+        loadedTo = next;
         leftBehindBytes = 0;
         long end = next + segments.fillBytes(segment);
         boolean moving = true;
@@ -66,10 +71,24 @@ final class RecordMover {
             if (!Records.isDead(header) && note(count, record, header)) {
                 count++;
             }
-            record += Records.size(record, header);
+            int size = Records.size(record, header);
+            record += size;
+            if (record >= loadedTo && size < DENSE_RECORD_BYTES) {
+                readAhead(record, Math.min(end, record + READ_AHEAD_BYTES));
+            }
         }
         next = record;
         return count;
+    }
+
+    // Each header tells where the next one is, so the walk alone would meet its cache misses one at a time.
+    private void readAhead(long from, long to) {
+        long sum = 0;
+        for (int offset = 0; offset < (int) (to - from); offset += LINE_BYTES) {
+            sum += Memory.getByte(from + offset);
+        }
+        buckets[RUN] = sum;
+        loadedTo = to;
     }
 
     private boolean note(int position, long record, long header) {

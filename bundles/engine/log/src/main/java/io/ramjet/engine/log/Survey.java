@@ -101,7 +101,7 @@ final class Survey {
     }
 
     private long allowedRecordGarbage(boolean quiet) {
-        return quiet ? recordBytes / 8 : Math.max(recordBytes, 8L * segmentBytes);
+        return quiet ? recordBytes / 8 : Math.max(recordBytes / 2, 8L * segmentBytes);
     }
 
     /** Ranks by benefit over cost: the bytes won, times how long they have lasted, over the bytes to be copied. */

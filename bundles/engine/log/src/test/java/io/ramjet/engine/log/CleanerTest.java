@@ -73,7 +73,7 @@ class CleanerTest {
     }
 
     @Test
-    void aFullEngineStillTakesOverwritesThatDoNotGrow() {
+    void aFullEngineTakesOverwritesThatDoNotGrowAndCleansThemInParallel() {
         try (Rig rig = new Rig(new PoisoningProvider(), 16 * MIB)) {
             EngineTable table = rig.newTable();
             Driver driver = rig.newDriver();
@@ -81,11 +81,18 @@ class CleanerTest {
             while (driver.tryPut(table, Name.of(keys), Sample.of(1, 100))) {
                 keys++;
             }
+            int full = keys;
             SplittableRandom random = new SplittableRandom(1);
             for (int i = 0; i < 50_000; i++) {
                 driver.put(table, Name.of(random.nextInt(keys)), Sample.of(2 + i, 100));
             }
-            assertThat(rig.statistic("cleaned_bytes")).isPositive();
+            await().atMost(Duration.ofSeconds(20))
+                    .pollInterval(Duration.ZERO)
+                    .pollInSameThread()
+                    .until(() -> {
+                        driver.put(table, Name.of(random.nextInt(full)), Sample.of(1, 100));
+                        return rig.statistic("helped_segments") > 0;
+                    });
         }
     }
 
