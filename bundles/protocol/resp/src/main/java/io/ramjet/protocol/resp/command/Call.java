@@ -225,7 +225,7 @@ public final class Call {
         return after(server.store().catalog().create(Databases.tableName(database), null, null), command.handler());
     }
 
-    void fail(int mark, String error) {
+    private void fail(int mark, String error) {
         reply.rewind(mark);
         reply.error(error);
         client.countError();

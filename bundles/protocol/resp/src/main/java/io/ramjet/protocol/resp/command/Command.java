@@ -61,9 +61,10 @@ public record Command(
         return keyFinder == null ? keySpecs : keyFinder.find(arguments);
     }
 
-    /** Whether the position holds a key, as far as that can be told without the other arguments. */
+    /** Whether the position may hold a key, as far as that can be told without the other arguments. */
     boolean hasKeyAt(int position) {
-        return keySpecs.stream().anyMatch(spec -> spec.covers(position))
+        return keyFinder != null
+                || keySpecs.stream().anyMatch(spec -> spec.covers(position))
                 || subcommands.stream().anyMatch(subcommand -> subcommand.hasKeyAt(position));
     }
 }

@@ -34,6 +34,7 @@ public final class Records {
     private @Nullable Procedure procedure;
     private @Nullable OperationContext context;
     private boolean staged;
+    private @Nullable RespError error;
 
     Records(Call call) {
         this.call = call;
@@ -132,6 +133,9 @@ public final class Records {
         } else {
             procedure = body;
             call.check(call.store().execute(operation));
+            if (error != null) {
+                throw error;
+            }
         }
     }
 
@@ -170,7 +174,7 @@ public final class Records {
         public void run(OperationContext running) {
             context = running;
             staged = false;
-            int mark = call.reply().mark();
+            error = null;
             try {
                 Objects.requireNonNull(procedure).run(call, Records.this);
             } catch (RespError e) {
@@ -178,7 +182,7 @@ public final class Records {
                     throw e;
                 }
                 // The error may reveal that a key has expired, so the operation commits that removal.
-                call.fail(mark, e.getMessage());
+                error = e;
             }
         }
     }

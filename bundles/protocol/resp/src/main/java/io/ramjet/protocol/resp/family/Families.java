@@ -22,6 +22,7 @@ public final class Families {
                 ScanCommands.family(),
                 DumpCommands.family(),
                 SortCommands.family(),
+                new MigrateCommand().family(),
                 DatabaseCommands.family(),
                 ConnectionCommands.family(),
                 ClientCommands.family(),
