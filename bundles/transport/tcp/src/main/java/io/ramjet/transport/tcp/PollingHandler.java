@@ -34,6 +34,7 @@ final class PollingHandler implements IoHandler {
     private final IoHandler netty;
     private final Mechanism mechanism;
     private final long pollNs;
+    private volatile boolean woken;
     private boolean busy;
     private int backoff;
     private int waitsWithoutPolling;
@@ -46,6 +47,11 @@ final class PollingHandler implements IoHandler {
 
     @Override
     public int run(IoHandlerContext context) {
+        if (woken) {
+            // Another thread, most often the journal's, is working for this loop, and may need its core.
+            woken = false;
+            waitsWithoutPolling = MAX_BACKOFF;
+        }
         int events = 0;
         if (busy && pollNs > 0 && context.canBlock()) {
             if (waitsWithoutPolling > 0) {
@@ -98,6 +104,7 @@ final class PollingHandler implements IoHandler {
 
     @Override
     public void wakeup() {
+        woken = true;
         netty.wakeup();
     }
 

@@ -56,6 +56,19 @@ class PollingHandlerTest implements IoHandler, IoHandlerContext {
     }
 
     @Test
+    void aLoopDoesNotPollWhileOtherThreadsKeepHandingItWork() {
+        eventsComeAtOnce = true;
+        PollingHandler handler = handler(ONE_LOOK_NS);
+        for (int i = 0; i < 100; i++) {
+            handler.wakeup();
+            turn(handler, 10);
+        }
+        assertThat(looks).isZero();
+        turn(handler, PollingHandler.MAX_BACKOFF);
+        assertThat(looks).isPositive();
+    }
+
+    @Test
     void pollingCanBeTurnedOff() {
         eventsComeAtOnce = true;
         turn(handler(0), 1000);
