@@ -23,6 +23,7 @@ public final class Frontend implements AutoCloseable {
     private static final AtomicLong LAST_PEER_ID = new AtomicLong();
 
     private final Services services;
+    private final int maxConnections;
     private final Map<Loop, Lane> lanes = new ConcurrentHashMap<>();
     private final AtomicLong nextRefusalLogNs;
 
@@ -35,6 +36,7 @@ public final class Frontend implements AutoCloseable {
                 new BufferBudget(limits.maxBufferedBytes()),
                 new WorkerSessions(store),
                 new Counters());
+        maxConnections = Math.clamp(Descriptors.forConnections(), 1, limits.maxConnections());
         nextRefusalLogNs = new AtomicLong(clock.monotonicNs());
     }
 
@@ -63,7 +65,7 @@ public final class Frontend implements AutoCloseable {
 
     private Receiver accept(Connection connection, Protocol protocol) {
         Lane lane = lanes.computeIfAbsent(connection.loop(), loop -> new Lane(loop, services));
-        if (!services.counters().tryOpen(services.limits().maxConnections())) {
+        if (!services.counters().tryOpen(maxConnections)) {
             return refuse(connection, protocol);
         }
         ConnectedPeer peer = new ConnectedPeer(LAST_PEER_ID.incrementAndGet(), connection);
@@ -85,13 +87,15 @@ public final class Frontend implements AutoCloseable {
     }
 
     private Receiver refuse(Connection connection, Protocol protocol) {
-        int limit = services.limits().maxConnections();
+        String message = "too many connections: the node's limit is " + maxConnections;
+        if (maxConnections < services.limits().maxConnections()) {
+            message += ", for lack of file descriptors; raise its ulimit -n";
+        }
         long nowNs = services.clock().monotonicNs();
         long dueNs = nextRefusalLogNs.get();
         if (nowNs - dueNs >= 0 && nextRefusalLogNs.compareAndSet(dueNs, nowNs + REFUSAL_LOG_INTERVAL_NS)) {
-            LOG.warn("Refusing connections, since {} are open, which is the node's limit", limit);
+            LOG.warn("Refusing clients, with {}", message);
         }
-        String message = "too many connections: the node's limit is " + limit;
         return TurnedAway.with(connection, protocol, Protocol.Farewell.TOO_MANY_CONNECTIONS, message);
     }
 

@@ -11,14 +11,15 @@ import java.util.concurrent.TimeUnit;
 /** One event loop, and what its connections share. */
 final class TcpLoop implements Loop {
     private static final int STOP_TIMEOUT_SECONDS = 5;
-    private static final int MAX_LINGERING = 1024;
 
     private final ReceiveBuffers buffers;
     private final IoEventLoopGroup group;
     private final EventLoop events;
+    private final int maxLingering;
     private int lingering;
 
-    TcpLoop(Mechanism mechanism, long pollNs) {
+    TcpLoop(Mechanism mechanism, long pollNs, int maxLingering) {
+        this.maxLingering = maxLingering;
         buffers = new ReceiveBuffers(mechanism.receiveBytes());
         IoHandlerFactory handlers = mechanism.handlers(buffers);
         IoHandlerFactory polling = executor -> new PollingHandler(handlers.newHandler(executor), mechanism, pollNs);
@@ -52,7 +53,7 @@ final class TcpLoop implements Loop {
 
     /** Takes one of the places for closed connections that wait for their peer, if one is left. */
     boolean startLingering() {
-        if (lingering == MAX_LINGERING) {
+        if (lingering == maxLingering) {
             return false;
         }
         lingering++;

@@ -31,6 +31,8 @@ import org.slf4j.LoggerFactory;
 final class TcpTransport implements Transport {
     private static final Logger LOG = LoggerFactory.getLogger(TcpTransport.class);
     private static final int CLOSE_TIMEOUT_SECONDS = 5;
+    // Closed connections that wait for their peer hold descriptors that no limit on connections counts.
+    private static final int MAX_LINGERING = 256;
 
     private final Mechanism mechanism;
     private final List<TcpLoop> loops = new ArrayList<>();
@@ -42,7 +44,7 @@ final class TcpTransport implements Transport {
         this.mechanism = mechanism;
         try {
             for (int i = 0; i < loopCount; i++) {
-                loops.add(new TcpLoop(mechanism, pollNs));
+                loops.add(new TcpLoop(mechanism, pollNs, Math.ceilDiv(MAX_LINGERING, loopCount)));
             }
         } catch (RuntimeException | LinkageError e) {
             loops.forEach(TcpLoop::stop);
