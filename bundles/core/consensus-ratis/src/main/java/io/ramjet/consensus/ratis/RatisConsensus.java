@@ -9,6 +9,7 @@ import io.ramjet.coordinator.Transitions;
 import io.ramjet.spi.store.Subscription;
 import io.ramjet.spi.transport.Locator;
 import java.io.IOException;
+import java.util.Map;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -34,6 +35,7 @@ final class RatisConsensus implements Consensus {
             1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(MAX_WAITING_COMMANDS), RatisConsensus::newThread);
     private volatile Locator address;
     private volatile boolean closed;
+    private volatile long term;
     private @Nullable Replica replica;
 
     private RatisConsensus(String node, ReplicaFolder folder, Locator address, StateFeed feed) {
@@ -72,6 +74,26 @@ final class RatisConsensus implements Consensus {
     @Override
     public Locator address() {
         return address;
+    }
+
+    @Override
+    public long leaderTerm() {
+        return closed ? 0 : term;
+    }
+
+    @Override
+    public CompletableFuture<Long> confirmLead() {
+        return closed ? CompletableFuture.failedFuture(stopping()) : CompletableFuture.completedFuture(term);
+    }
+
+    @Override
+    public Map<String, String> voters() {
+        return Map.of(node, address.address());
+    }
+
+    @Override
+    public CompletableFuture<Void> setVoters(Map<String, String> addresses) {
+        return CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "the group cannot grow yet"));
     }
 
     @Override
@@ -151,6 +173,7 @@ final class RatisConsensus implements Consensus {
         if (replica == null) {
             replica = Replica.start(node, folder, address, feed);
             address = new Locator(address.scheme(), address.host(), replica.port());
+            term = replica.term();
         }
         return replica;
     }

@@ -11,7 +11,7 @@ import org.osgi.service.component.annotations.Component;
 @Component
 public final class RatisProvider implements ConsensusProvider {
     @Override
-    public Consensus start(String node, Path folder, Locator address) throws IOException {
+    public Consensus start(String node, Path folder, Locator address, boolean founder) throws IOException {
         return RatisConsensus.start(node, new ReplicaFolder(folder), address);
     }
 }

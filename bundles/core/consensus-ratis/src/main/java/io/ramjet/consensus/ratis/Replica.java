@@ -79,6 +79,10 @@ final class Replica implements AutoCloseable {
         }
     }
 
+    long term() throws IOException {
+        return server.getDivision(GROUP).getInfo().getCurrentTerm();
+    }
+
     int port() {
         return server.getServerRpc().getInetSocketAddress().getPort();
     }

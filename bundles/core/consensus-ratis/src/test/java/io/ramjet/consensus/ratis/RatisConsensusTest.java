@@ -20,6 +20,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
@@ -43,7 +44,7 @@ class RatisConsensusTest {
         for (int run = 0; run < 2; run++) {
             try (Consensus consensus = start(new ReplicaFolder(used.resolve("c")))) {
                 consensus.submit(new Command.Found(1, 2)).join();
-                consensus.submit(new Command.Enlist("n")).join();
+                consensus.submit(new Command.Enlist("n", 1, 0, 1, new ClusterState.Profile("d", 1, Map.of(), Map.of()))).join();
                 for (int i = 0; i < (run == 0 ? 5 * RatisSettings.ENTRIES_PER_SNAPSHOT + 20 : 3); i++) {
                     consensus.submit(new Command.GrantVersions(1));
                 }
@@ -163,7 +164,7 @@ class RatisConsensusTest {
             assertThat(consensus.submit(new Command.Found(3, 4)).join().clusterId())
                     .isEqualTo(3);
         }
-        assertThatThrownBy(consensus.submit(new Command.Enlist("n"))::join).hasMessageContaining("stopping");
+        assertThatThrownBy(consensus.submit(new Command.Enlist("n", 1, 0, 1, new ClusterState.Profile("d", 1, Map.of(), Map.of())))::join).hasMessageContaining("stopping");
     }
 
     @Test
@@ -188,6 +189,6 @@ class RatisConsensusTest {
     }
 
     private static Command create(String table) {
-        return new Command.CreateTable(table, "log", Durability.SYNC, "n");
+        return new Command.CreateTable(table, "log", Durability.SYNC);
     }
 }
