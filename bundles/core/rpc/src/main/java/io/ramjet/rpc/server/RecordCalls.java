@@ -59,6 +59,7 @@ final class RecordCalls {
                 tables.close(tableId);
                 Frame.endReply(out, Frame.beginReply(out, Frame.STALE_TABLE, Frame.callId(frame)));
             }
+            case ELSEWHERE -> throw new RamjetException(ErrorCode.UNAVAILABLE, "another node owns the key");
             case REFUSED -> throw store.refusal();
         }
         return outcome != Outcome.PENDING;
