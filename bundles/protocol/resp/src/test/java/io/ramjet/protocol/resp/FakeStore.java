@@ -6,6 +6,7 @@ import io.ramjet.protocol.resp.wire.Ascii;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.RecordVisitor;
+import io.ramjet.spi.store.CallStart;
 import io.ramjet.spi.store.Catalog;
 import io.ramjet.spi.store.KeySet;
 import io.ramjet.spi.store.Operation;
@@ -141,8 +142,38 @@ class FakeStore implements StoreSession {
     }
 
     @Override
-    public long count(Table table) {
+    public Outcome count(Table table, int firstSlot, int lastSlot) {
+        return Outcome.DONE;
+    }
+
+    @Override
+    public long counted() {
         return records.size();
+    }
+
+    @Override
+    public Outcome checkRoute(Table table, int slot, long mapVersion) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public CallStart beginCall(Table table, int slot, long clientId, long callId, long acknowledged, RecordView saved) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void endCall(long resultAddress, int resultLength) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void abandonCall() {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public void acknowledge(long clientId, long acknowledged) {
+        throw new UnsupportedOperationException();
     }
 
     @Override

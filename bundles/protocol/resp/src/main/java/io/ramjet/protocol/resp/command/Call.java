@@ -193,6 +193,7 @@ public final class Call {
             case ABSENT -> false;
             case PENDING -> throw new Suspension(store.pending());
             case STALE_TABLE -> throw Suspension.briefly();
+            case ELSEWHERE -> throw new RespError("CLUSTERDOWN Hash slot not served");
             case REFUSED -> throw RespError.from(store.refusal());
         };
     }

@@ -1,5 +1,6 @@
 package io.ramjet.protocol.resp.family;
 
+import io.ramjet.memory.KeySlots;
 import io.ramjet.protocol.resp.command.Call;
 import io.ramjet.protocol.resp.command.Databases;
 import io.ramjet.protocol.resp.command.Family;
@@ -40,7 +41,8 @@ final class DatabaseCommands {
 
     private static void size(Call call) {
         Table table = call.table();
-        call.reply().integer(table == null ? 0 : call.store().count(table));
+        boolean counted = table != null && call.check(call.store().count(table, 0, KeySlots.COUNT - 1));
+        call.reply().integer(counted ? call.store().counted() : 0);
     }
 
     private static void flush(Call call, IntStream databases) {
