@@ -1,6 +1,6 @@
 package io.ramjet.protocol.resp.family;
 
-import io.ramjet.memory.KeySlots;
+import io.ramjet.api.Limits;
 import io.ramjet.protocol.resp.command.Call;
 import io.ramjet.protocol.resp.command.Databases;
 import io.ramjet.protocol.resp.command.Family;
@@ -41,7 +41,7 @@ final class DatabaseCommands {
 
     private static void size(Call call) {
         Table table = call.table();
-        boolean counted = table != null && call.check(call.store().count(table, 0, KeySlots.COUNT - 1));
+        boolean counted = table != null && call.check(call.store().count(table, 0, Limits.SLOTS - 1));
         call.reply().integer(counted ? call.store().counted() : 0);
     }
 
