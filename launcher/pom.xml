@@ -97,6 +97,11 @@
     </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-replication-scatter</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
       <artifactId>ramjet-engine-log</artifactId>
       <scope>runtime</scope>
     </dependency>
@@ -151,7 +156,7 @@
             <configuration>
               <outputDirectory>${distribution}/bundles</outputDirectory>
               <excludeGroupIds>org.osgi,org.slf4j,info.picocli,org.hdrhistogram</excludeGroupIds>
-              <excludeArtifactIds>org.apache.felix.framework,ramjet-client,hash4j</excludeArtifactIds>
+              <excludeArtifactIds>org.apache.felix.framework,hash4j</excludeArtifactIds>
             </configuration>
           </execution>
           <execution>
@@ -165,7 +170,7 @@
               <excludeArtifactIds>
                 org.apache.felix.scr,org.apache.felix.configadmin,ramjet-node,ramjet-master,ramjet-backup,
                 ramjet-frontend,ramjet-coordinator,ramjet-consensus-ratis,ramjet-engine-log,ramjet-dispatch-inline,
-                ramjet-protocol-resp,hash4j
+                ramjet-protocol-resp,ramjet-format,ramjet-peer,ramjet-cluster,ramjet-replication-scatter,hash4j
               </excludeArtifactIds>
             </configuration>
           </execution>

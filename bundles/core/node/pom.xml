@@ -19,11 +19,11 @@
     </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>
-      <artifactId>ramjet-master</artifactId>
+      <artifactId>ramjet-cluster</artifactId>
     </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>
-      <artifactId>ramjet-backup</artifactId>
+      <artifactId>ramjet-client</artifactId>
     </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>

@@ -35,7 +35,7 @@ public final class NodeProcess implements AutoCloseable {
     private NodeProcess(Builder launch) {
         this.launch = launch;
         settings.put("data", scratch.resolve("data").toString());
-        for (String port : List.of("port", "native.port", "consensus.port")) {
+        for (String port : List.of("port", "native.port", "consensus.port", "peer.port")) {
             settings.put(port, Integer.toString(FreePorts.next()));
         }
         settings.putAll(launch.settings);

@@ -37,8 +37,14 @@ final class SettingOptions {
     @Option(
             names = "--port",
             paramLabel = "P",
-            description = "The Redis port. The native port is P+1000, and consensus P+2000. Default: 6379.")
+            description = "The Redis port. The native port is P+1000, consensus P+2000, and peer P+5000. Default: 6379.")
     private @Nullable String port;
+
+    @Option(
+            names = "--join",
+            paramLabel = "HOST:PORT",
+            description = "The native port of any node of the cluster to join. A restart does not need it.")
+    private @Nullable String join;
 
     Settings resolve(Installation installation) throws IOException {
         Settings settings = new Settings(Metatypes.read(installation.bundleFiles()));
@@ -56,6 +62,7 @@ final class SettingOptions {
         setFromFlag(settings, "name", name);
         setFromFlag(settings, "bind", bind);
         setFromFlag(settings, "port", port);
+        setFromFlag(settings, "join", join);
         return settings;
     }
 

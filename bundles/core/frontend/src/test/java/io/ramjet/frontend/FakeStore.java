@@ -4,7 +4,9 @@ import io.ramjet.api.RamjetException;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.RecordVisitor;
+import io.ramjet.spi.store.CallStart;
 import io.ramjet.spi.store.Catalog;
+import io.ramjet.spi.store.ClusterView;
 import io.ramjet.spi.store.CommitListener;
 import io.ramjet.spi.store.Operation;
 import io.ramjet.spi.store.Outcome;
@@ -92,6 +94,11 @@ final class FakeStore implements Store, ReplyGate {
 
     @Override
     public CompletableFuture<Void> checkpoint() {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public ClusterView cluster() {
         throw new UnsupportedOperationException();
     }
 
@@ -189,7 +196,37 @@ final class FakeStore implements Store, ReplyGate {
         }
 
         @Override
-        public long count(Table table) {
+        public Outcome count(Table table, int firstSlot, int lastSlot) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public long counted() {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public Outcome checkRoute(Table table, int slot, long mapVersion) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public CallStart beginCall(Table table, int slot, long clientId, long callId, long acknowledged, RecordView saved) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public void endCall(long resultAddress, int resultLength) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public void abandonCall() {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public void acknowledge(long clientId, long acknowledged) {
             throw new UnsupportedOperationException();
         }
 

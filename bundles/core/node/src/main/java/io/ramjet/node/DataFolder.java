@@ -1,28 +1,46 @@
 package io.ramjet.node;
 
+import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.DurableFiles;
+import io.ramjet.coordinator.StateCodec;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.DirectoryNotEmptyException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.security.SecureRandom;
+import java.util.Comparator;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A data folder that this process has to itself. Files in it that are not Ramjet's are left alone. */
 final class DataFolder implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(DataFolder.class);
     private static final String NODE = "node";
+    private static final String LOCK = "node.lock";
+    private static final String MEMBERS = "members";
     private static final String COORDINATOR = "coordinator";
     private static final String JOURNAL = "journal";
 
     private final Path root;
     private final FileChannel lock;
-    private NodeFile identity;
+    /** The outermost file or folder that opening has made, or null if the folder was a node's before. */
+    private final @Nullable Path firstMade;
 
-    private DataFolder(Path root, FileChannel lock, NodeFile identity) {
+    private volatile NodeFile identity;
+    private volatile ClusterState known = ClusterState.EMPTY;
+    private boolean discarding;
+
+    private DataFolder(Path root, FileChannel lock, NodeFile identity, @Nullable Path firstMade) {
+        this.firstMade = firstMade;
         this.root = root;
         this.lock = lock;
         this.identity = identity;
@@ -36,24 +54,50 @@ final class DataFolder implements AutoCloseable {
     static DataFolder open(Path root, @Nullable String name) throws IOException {
         // Once before the lock, so that a folder that is refused does not even gain a lock file.
         identify(root, name);
+        Path firstMissing = firstMissing(root.resolve(NODE));
         FileChannel lock = lock(root);
         try {
             NodeFile identity = identify(root, name);
             if (identity == null) {
-                identity = new NodeFile(name != null ? name : inventName(), 0);
+                identity = new NodeFile(name != null ? name : inventName(), new SecureRandom().nextLong(), 0);
                 identity.write(root.resolve(NODE));
+                return new DataFolder(root, lock, identity, firstMissing);
             }
-            return new DataFolder(root, lock, identity);
+            DataFolder folder = new DataFolder(root, lock, identity, null);
+            folder.readKnown();
+            return folder;
         } catch (IOException | RuntimeException e) {
             lock.close();
             throw e;
         }
     }
 
+    private static Path firstMissing(Path path) {
+        Path parent = path.getParent();
+        return parent == null || Files.exists(parent) ? path : firstMissing(parent);
+    }
+
+    private void readKnown() throws IOException {
+        Path file = root.resolve(MEMBERS);
+        if (!Files.exists(file)) {
+            return;
+        }
+        ClusterState state;
+        try {
+            state = StateCodec.decode(Files.readAllBytes(file));
+        } catch (FileSystemException e) {
+            throw new IOException("cannot read " + file + " (" + DurableFiles.reason(e) + ")", e);
+        } catch (IOException e) {
+            throw new IOException(file + " " + e.getMessage() + "; remove it, and give --join unless the node is alone", e);
+        }
+        requireCluster(file, state.clusterId());
+        known = state;
+    }
+
     private static @Nullable NodeFile identify(Path root, @Nullable String name) throws IOException {
         Path file = root.resolve(NODE);
         if (!Files.exists(file)) {
-            for (String part : List.of(COORDINATOR, JOURNAL)) {
+            for (String part : List.of(COORDINATOR, JOURNAL, MEMBERS)) {
                 if (Files.exists(root.resolve(part))) {
                     throw new IOException(file + " is missing, though " + root.resolve(part)
                             + " exists; restore it from a copy, or choose another --data");
@@ -77,7 +121,7 @@ final class DataFolder implements AutoCloseable {
         FileChannel channel;
         try {
             create(root);
-            channel = FileChannel.open(root.resolve("node.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+            channel = FileChannel.open(root.resolve(LOCK), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
         } catch (IOException e) {
             throw new IOException(
                     "cannot use " + root + " as the data folder (" + DurableFiles.reason(e)
@@ -121,14 +165,55 @@ final class DataFolder implements AutoCloseable {
         return identity.name();
     }
 
+    long id() {
+        return identity.folderId();
+    }
+
+    Path root() {
+        return root;
+    }
+
     Path coordinator() {
         return root.resolve(COORDINATOR);
     }
 
-    /** Refuses a coordinator that is not the one this folder was used with. */
-    void requireCluster(long clusterId) throws IOException {
-        if (identity.clusterId() != 0 && identity.clusterId() != clusterId) {
-            throw new IOException(coordinator() + " belongs to another cluster than " + root.resolve(NODE)
+    Path journals() {
+        return root.resolve(JOURNAL);
+    }
+
+    /** The cluster that the folder belongs to, or zero. */
+    long clusterId() {
+        return identity.clusterId() != 0 ? identity.clusterId() : known.clusterId();
+    }
+
+    boolean isNew() {
+        return clusterId() == 0;
+    }
+
+    /** The state as of the last change of members that this node saw. */
+    ClusterState known() {
+        return known;
+    }
+
+    boolean knowsOtherMembers() {
+        return known.members().stream().anyMatch(member -> !member.name().equals(name()));
+    }
+
+    /** Keeps a state durably. One thread calls it at a time. */
+    void keep(ClusterState state) throws IOException {
+        Path file = root.resolve(MEMBERS);
+        try {
+            DurableFiles.replace(file, StateCodec.encode(state));
+        } catch (IOException e) {
+            throw new IOException("cannot write " + file + " (" + DurableFiles.reason(e) + ")", e);
+        }
+        known = state;
+    }
+
+    /** Refuses a part of the folder that comes from another cluster than the rest. */
+    void requireCluster(Path part, long clusterId) throws IOException {
+        if (!isNew() && clusterId() != clusterId) {
+            throw new IOException(part + " belongs to another cluster than " + root.resolve(NODE)
                     + "; restore the data folder from a copy");
         }
     }
@@ -136,13 +221,41 @@ final class DataFolder implements AutoCloseable {
     /** Notes that the coordinator exists, so that its absence is never taken for a new folder. */
     void noteCluster(long clusterId) throws IOException {
         if (identity.clusterId() == 0) {
-            identity = new NodeFile(identity.name(), clusterId);
+            identity = new NodeFile(identity.name(), identity.folderId(), clusterId);
             identity.write(root.resolve(NODE));
         }
     }
 
+    /** Whether closing removes all that was made here. It has no effect on a folder that was already a node's. */
+    void discardOnClose(boolean discard) {
+        discarding = discard;
+    }
+
     @Override
     public void close() throws IOException {
-        lock.close();
+        try (lock) {
+            if (discarding && firstMade != null) {
+                discard(firstMade);
+            }
+        }
+    }
+
+    private void discard(Path upTo) throws IOException {
+        for (String part : List.of(JOURNAL, COORDINATOR, MEMBERS, NODE, LOCK)) {
+            if (Files.exists(root.resolve(part))) {
+                try (Stream<Path> tree = Files.walk(root.resolve(part))) {
+                    for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
+                        Files.delete(path);
+                    }
+                }
+            }
+        }
+        try {
+            for (Path folder = root; folder != null && folder.startsWith(upTo); folder = folder.getParent()) {
+                Files.delete(folder);
+            }
+        } catch (DirectoryNotEmptyException e) {
+            LOG.debug("{} is kept, because something else uses it now", e.getFile());
+        }
     }
 }

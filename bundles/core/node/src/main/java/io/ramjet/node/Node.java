@@ -1,135 +1,143 @@
 package io.ramjet.node;
 
-import io.ramjet.coordinator.Command;
+import io.ramjet.backup.JournalFolders;
+import io.ramjet.backup.Workers;
+import io.ramjet.client.cluster.Forwarder;
+import io.ramjet.cluster.ClusterNode;
+import io.ramjet.cluster.Surroundings;
+import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.Consensus;
-import io.ramjet.coordinator.Coordinator;
 import io.ramjet.frontend.Frontend;
-import io.ramjet.master.Master;
-import io.ramjet.master.MasterConfig;
+import io.ramjet.peer.Agenda;
 import io.ramjet.spi.Clock;
 import io.ramjet.spi.dispatch.Dispatch;
-import io.ramjet.spi.dispatch.DispatchProvider;
+import io.ramjet.spi.protocol.Protocol;
 import io.ramjet.spi.protocol.ProtocolProvider;
-import io.ramjet.spi.replication.ReplicationProvider;
-import io.ramjet.spi.transport.TransportProvider;
+import io.ramjet.spi.transport.Transport;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.CompletionException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
-/** A running node. */
+/** One incarnation of a node, from the opening of its ports to their closing. */
 final class Node implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(Node.class);
-
     private final Parts parts;
+    private final NodeConfig config;
+    private final Plugins plugins;
+    private final DataFolder folder;
+    private final Clock clock;
+    private final Network network;
+    private final Consensus consensus;
+    private final PeerPort peerPort;
+    private final Dispatch dispatch;
+    private final Agenda agenda;
+    private final ClusterNode cluster;
     private final NodeReport report;
 
-    private Node(Parts parts, NodeReport report) {
+    private Node(Parts parts, NodeConfig config, Plugins plugins, DataFolder folder, @Nullable Seed seed, Clock clock)
+            throws IOException {
         this.parts = parts;
-        this.report = report;
+        this.config = config;
+        this.plugins = plugins;
+        this.folder = folder;
+        this.clock = clock;
+        long startedMs = clock.wallMs();
+        Ports ports = config.ports();
+
+        // The transports load their native code while the coordinator holds its election.
+        network = parts.add(Network.start(plugins.transports(config), config.threads(), ports));
+        peerPort = parts.add(new PeerPort(plugins.transports(config).getFirst(), ports, config.advertised(), clock));
+        Membership membership = new Membership(folder, peerPort);
+        if (seed != null) {
+            membership.join(seed);
+        }
+        consensus = parts.add(plugins.consensus()
+                .start(folder.name(), folder.coordinator(), ports.locator("tcp", ports.consensus()), folder.isNew()));
+        ClusterState known = membership.settle(consensus);
+        agenda = peerPort.peers().agenda();
+        network.awaitStarted();
+
+        dispatch = parts.add(plugins.dispatch(config.dispatch()).start(config.threads(), clock));
+        cluster = startMember(known, seed == null ? List.of() : seed.peerAddresses());
+        report = startServing(startedMs);
     }
 
     /**
-     * Starts a node, and returns when it serves. What can be refused quickly is refused before the journal is read.
+     * Starts a node that listens, and serves nothing until it has {@linkplain #enlist enlisted}.
      *
-     * @param settings every setting as it was given, the plug-ins' too
+     * @param seed the member through which it joins or looks for the leader, if any
      * @throws IOException with a message that is ready to print; all that had started is closed again
-     * @throws SettingException if a plug-in's name is unknown
      */
-    static Node start(NodeConfig config, Plugins plugins, Map<String, String> settings, Clock clock)
+    static Node start(NodeConfig config, Plugins plugins, DataFolder folder, @Nullable Seed seed, Clock clock)
             throws IOException {
         Parts parts = new Parts();
         try {
-            return new Node(parts, assemble(parts, config, plugins, settings, clock));
+            return new Node(parts, config, plugins, folder, seed, clock);
         } catch (IOException | RuntimeException | Error e) {
-            try {
-                parts.close();
-            } catch (IOException alsoFailed) {
-                e.addSuppressed(alsoFailed);
-            }
+            parts.closeAfter(e);
             throw e;
         }
     }
 
-    private static NodeReport assemble(
-            Parts parts, NodeConfig config, Plugins plugins, Map<String, String> settings, Clock clock)
-            throws IOException {
-        long startedMs = clock.wallMs();
-        plugins.engine(config.engine());
-        DispatchProvider dispatchProvider = plugins.dispatch(config.dispatch());
-        ReplicationProvider replication = plugins.replication(config.replication());
-        List<TransportProvider> transportProviders =
-                config.transports().stream().map(plugins::transport).toList();
-        List<ProtocolProvider> protocols = List.of(plugins.protocol("resp"), plugins.protocol("native"));
-        Ports ports = config.ports();
-        ports.requireFree();
-        DataFolder folder = parts.add(DataFolder.open(config.data(), config.name()));
+    private ClusterNode startMember(ClusterState known, List<String> hints) throws IOException {
+        Workers workers = parts.add(Workers.threads());
+        Surroundings around = new Surroundings(
+                clock,
+                new SecureRandom(),
+                peerPort.peers(),
+                consensus,
+                JournalFolders.at(folder.journals()),
+                workers,
+                dispatch);
+        ClusterNode member = parts.add(new ClusterNode(
+                config.master(folder.name()),
+                config.timing(),
+                known,
+                hints,
+                plugins.engines(),
+                plugins.replication(config.replication()),
+                around));
+        // The loop and the workers use the member's memory, so they stop before it does.
+        parts.add(workers);
+        parts.add(new MemberList(folder, member.coordinator()));
+        parts.add(peerPort::stop);
+        return member;
+    }
 
-        // The transports load their native code while the coordinator holds its election.
-        Network network = parts.add(Network.start(transportProviders, config.threads(), ports));
-        Consensus consensus = parts.add(plugins.consensus()
-                .start(folder.name(), folder.coordinator(), ports.locator("tcp", ports.consensus())));
-        enlist(consensus, folder);
-        network.awaitStarted();
-
-        Dispatch dispatch = parts.add(dispatchProvider.start(config.threads(), clock));
-        MasterConfig masterConfig = new MasterConfig(
-                folder.name(),
-                config.data(),
-                config.engine(),
-                config.durability(),
-                config.memoryBytes(),
-                config.threads());
-        Master master =
-                parts.add(Master.start(masterConfig, consensus, plugins.engines(), replication, dispatch, clock));
-        Frontend frontend = parts.add(new Frontend(master, dispatch, clock, config.limits()));
+    private NodeReport startServing(long startedMs) throws IOException {
+        Frontend frontend = parts.add(new Frontend(cluster.store(), dispatch, clock, config.limits()));
+        Transport outbound = parts.add(plugins.transports(config).getFirst().start(1));
+        Forwarder forwarder = parts.add(new Forwarder(outbound, cluster.store().cluster(), clock, config.recoveryWait()));
         // Once more here, because connections must close before the frontend and the master do.
         parts.add(network);
 
-        NodeReport report = new NodeReport(
-                folder.name(),
-                startedMs,
-                config,
-                settings,
-                consensus,
-                network,
-                List.of(master::statistics, frontend::statistics));
+        Map<String, Protocol> running = new ConcurrentHashMap<>();
+        Addresses addresses = new Addresses(network, consensus.address().port(), peerPort.port(), config);
+        NodeReport view = new NodeReport(folder.name(), startedMs, addresses, cluster, frontend, forwarder, running);
+        List<ProtocolProvider> protocols = plugins.served();
+        protocols.forEach(protocol -> running.put(protocol.name(), protocol.start(cluster.store(), view)));
         for (ProtocolProvider protocol : protocols) {
-            network.listen(protocol.name(), frontend.acceptor(protocol.start(master, report)));
+            network.listen(protocol.name(), frontend.acceptor(Objects.requireNonNull(running.get(protocol.name()))));
         }
-        if (!ports.host().isLoopbackAddress()) {
-            LOG.warn(
-                    "Listening on {} with no authentication: whoever can reach it can read and change all data",
-                    ports.host().getHostAddress());
-        }
+        return view;
+    }
+
+    /** Takes part in the cluster. The result completes with the first lease, and fails if the cluster refuses. */
+    CompletableFuture<?> enlist() {
+        new QuorumWatch(cluster, folder.name()).start(agenda);
+        return cluster.enlist(folder.id(), report.profile());
+    }
+
+    ClusterNode cluster() {
+        return cluster;
+    }
+
+    NodeReport report() {
         return report;
-    }
-
-    private static void enlist(Coordinator coordinator, DataFolder folder) throws IOException {
-        folder.requireCluster(coordinator.state().clusterId());
-        if (coordinator.state().clusterId() == 0) {
-            SecureRandom random = new SecureRandom();
-            commit(coordinator, new Command.Found(random.nextLong(1, Long.MAX_VALUE), random.nextLong()));
-        }
-        folder.noteCluster(coordinator.state().clusterId());
-        commit(coordinator, new Command.Enlist(folder.name()));
-    }
-
-    private static void commit(Coordinator coordinator, Command command) throws IOException {
-        try {
-            coordinator.submit(command).join();
-        } catch (CompletionException e) {
-            throw new IOException(Objects.requireNonNullElse(e.getCause(), e).getMessage(), e);
-        }
-    }
-
-    /** The line that tells people and scripts that the node serves, and where. */
-    String readyLine() {
-        return report.readyLine();
     }
 
     @Override

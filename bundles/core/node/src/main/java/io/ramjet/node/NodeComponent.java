@@ -1,5 +1,6 @@
 package io.ramjet.node;
 
+import io.ramjet.api.RamjetConnector;
 import io.ramjet.api.RamjetException;
 import io.ramjet.coordinator.ConsensusProvider;
 import io.ramjet.spi.Clock;
@@ -37,20 +38,21 @@ public final class NodeComponent implements Callable<String>, AutoCloseable {
     private final NodeSettings settings;
     private final Map<String, String> allSettings = new HashMap<>();
     private final Plugins plugins;
-    private @Nullable Node node;
+    private @Nullable Incarnations node;
 
     @Activate
     public NodeComponent(
             NodeSettings settings,
             Map<String, Object> properties,
             @Reference ConsensusProvider consensus,
+            @Reference RamjetConnector connector,
             @Reference List<EngineProvider> engines,
             @Reference List<TransportProvider> transports,
             @Reference List<DispatchProvider> dispatches,
             @Reference List<ReplicationProvider> replications,
             @Reference List<ProtocolProvider> protocols) {
         this.settings = settings;
-        plugins = new Plugins(consensus, engines, transports, dispatches, replications, protocols);
+        plugins = new Plugins(consensus, connector, engines, transports, dispatches, replications, protocols);
         if (properties.get(ALL_SETTINGS) instanceof String[] pairs) {
             for (String pair : pairs) {
                 int equals = pair.indexOf('=');
@@ -69,7 +71,7 @@ public final class NodeComponent implements Callable<String>, AutoCloseable {
     public synchronized String call() throws IOException {
         if (node == null) {
             try {
-                node = Node.start(NodeConfig.of(settings), plugins, allSettings, Clock.SYSTEM);
+                node = Incarnations.start(NodeConfig.of(settings, allSettings), plugins, Clock.SYSTEM);
             } catch (RamjetException e) {
                 throw new IOException(e.getMessage(), e);
             }
@@ -80,7 +82,7 @@ public final class NodeComponent implements Callable<String>, AutoCloseable {
     @Deactivate
     @Override
     public synchronized void close() throws IOException {
-        Node running = node;
+        Incarnations running = node;
         node = null;
         if (running != null) {
             running.close();

@@ -18,15 +18,16 @@ import java.util.zip.CRC32C;
  * <pre>
  * ramjet-node FORMAT
  * name NAME
- * cluster ID        16 hexadecimal digits; zero until the coordinator has founded the cluster
+ * folder ID         16 hexadecimal digits, chosen at random; the cluster lets no other folder use the name
+ * cluster ID        16 hexadecimal digits; zero until the node has founded or joined a cluster
  * crc32c SUM        8 hexadecimal digits, of the lines above
  * </pre>
  */
-record NodeFile(String name, long clusterId) {
+record NodeFile(String name, long folderId, long clusterId) {
     private static final int FORMAT = 1;
     private static final int MAX_BYTES = 1024;
     private static final Pattern HEADER = Pattern.compile("ramjet-node (\\d{1,9})\n");
-    private static final Pattern FIELDS = Pattern.compile("\nname (\\S+)\ncluster (\\p{XDigit}{16})\n");
+    private static final Pattern FIELDS = Pattern.compile("\nname (\\S+)\nfolder (\\p{XDigit}{16})\ncluster (\\p{XDigit}{16})\n");
 
     static NodeFile read(Path file) throws IOException {
         String text;
@@ -47,7 +48,7 @@ record NodeFile(String name, long clusterId) {
         }
         Matcher fields = FIELDS.matcher(text);
         if (fields.find()) {
-            NodeFile found = new NodeFile(fields.group(1), HexFormat.fromHexDigitsToLong(fields.group(2)));
+            NodeFile found = new NodeFile(fields.group(1), HexFormat.fromHexDigitsToLong(fields.group(2)), HexFormat.fromHexDigitsToLong(fields.group(3)));
             if (found.text().equals(text)) {
                 return found;
             }
@@ -65,7 +66,7 @@ record NodeFile(String name, long clusterId) {
 
     private String text() {
         HexFormat hex = HexFormat.of();
-        String lines = "ramjet-node " + FORMAT + "\nname " + name + "\ncluster " + hex.toHexDigits(clusterId) + "\n";
+        String lines = "ramjet-node " + FORMAT + "\nname " + name + "\nfolder " + hex.toHexDigits(folderId) + "\ncluster " + hex.toHexDigits(clusterId) + "\n";
         CRC32C crc = new CRC32C();
         crc.update(lines.getBytes(StandardCharsets.US_ASCII));
         return lines + "crc32c " + hex.toHexDigits((int) crc.getValue()) + "\n";

@@ -1,40 +1,38 @@
 package io.ramjet.node;
 
-import io.ramjet.coordinator.Consensus;
+import io.ramjet.cluster.ClusterNode;
+import io.ramjet.coordinator.ClusterState.Profile;
+import io.ramjet.frontend.Frontend;
 import io.ramjet.spi.protocol.NodeView;
+import io.ramjet.spi.protocol.Protocol;
+import io.ramjet.spi.protocol.Relay;
 import io.ramjet.spi.transport.Locator;
 import java.util.Collections;
-import java.util.Comparator;
-import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
-import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** What a node tells about itself. */
+/** What a node tells about itself, to its protocols, its cluster and its user. */
 final class NodeReport implements NodeView {
     private final String name;
     private final long startedMs;
     private final NodeConfig config;
-    private final Map<String, String> givenSettings;
-    private final Consensus consensus;
-    private final Network network;
-    private final List<Supplier<Map<String, Long>>> statistics;
+    private final Addresses addresses;
+    private final ClusterNode cluster;
+    private final Frontend frontend;
+    private final Relay relay;
+    private final Map<String, Protocol> protocols;
 
-    NodeReport(
-            String name,
-            long startedMs,
-            NodeConfig config,
-            Map<String, String> givenSettings,
-            Consensus consensus,
-            Network network,
-            List<Supplier<Map<String, Long>>> statistics) {
+    NodeReport(String name, long startedMs, Addresses addresses, ClusterNode cluster, Frontend frontend, Relay relay, Map<String, Protocol> protocols) {
         this.name = name;
         this.startedMs = startedMs;
-        this.config = config;
-        this.givenSettings = givenSettings;
-        this.consensus = consensus;
-        this.network = network;
-        this.statistics = statistics;
+        this.config = addresses.config();
+        this.addresses = addresses;
+        this.cluster = cluster;
+        this.frontend = frontend;
+        this.relay = relay;
+        this.protocols = protocols;
     }
 
     @Override
@@ -54,46 +52,70 @@ final class NodeReport implements NodeView {
 
     @Override
     public Map<String, String> settings() {
-        Map<String, String> settings = new TreeMap<>(givenSettings);
+        Ports ports = addresses.bound();
+        Map<String, String> settings = new TreeMap<>(config.given());
         settings.put("name", name);
         settings.put("data", config.data().toString());
         settings.put("memory", Long.toString(config.memoryBytes()));
         settings.put("threads", Integer.toString(config.threads()));
-        settings.put("port", port("resp", config.ports().resp()));
-        settings.put("native.port", port("native", config.ports().rpc()));
-        settings.put("consensus.port", Integer.toString(consensus.address().port()));
+        settings.put("port", Integer.toString(ports.resp()));
+        settings.put("native.port", Integer.toString(ports.rpc()));
+        settings.put("consensus.port", Integer.toString(ports.consensus()));
+        settings.put("peer.port", Integer.toString(ports.peer()));
+        settings.put("advertise", config.advertised().getHostAddress());
+        settings.put("failure.domain", domain());
         return Collections.unmodifiableMap(settings);
-    }
-
-    private String port(String protocol, int configured) {
-        Locator bound = addresses().get(protocol);
-        return Integer.toString(bound == null ? configured : bound.port());
     }
 
     @Override
     public Map<String, Locator> addresses() {
-        return network.addresses();
+        return addresses.network().addresses();
     }
 
     @Override
     public String statusJson() {
-        Map<String, Long> figures = new TreeMap<>();
-        statistics.forEach(source -> figures.putAll(source.get()));
-        return StatusJson.of(consensus.state(), this, config, network.mechanisms(), allAddresses(), figures);
+        Map<String, Long> figures = new TreeMap<>(cluster.store().statistics());
+        figures.putAll(frontend.statistics());
+        return new StatusJson(name, cluster.coordinator().state(), cluster.overview().orElse(null), figures).text();
+    }
+
+    @Override
+    public Relay relay() {
+        return relay;
+    }
+
+    @Override
+    public @Nullable Protocol protocol(String protocolName) {
+        return protocols.get(protocolName);
+    }
+
+    /** What the node enlists with. */
+    Profile profile() {
+        Map<String, String> facts = new TreeMap<>();
+        facts.put("version", version());
+        facts.put("started_ms", Long.toString(startedMs));
+        facts.put("transport", String.join(",", config.transports()));
+        facts.put("mechanism", addresses.network().mechanisms());
+        facts.put("dispatch", config.dispatch());
+        facts.put("replication", config.replication());
+        facts.put("migration", "none");
+        facts.put("threads", Integer.toString(config.threads()));
+        return new Profile(domain(), config.copies(), new TreeMap<>(addresses.on(config.advertised())), facts);
+    }
+
+    /** The settings that start another incarnation on the same ports. */
+    NodeConfig boundConfig() {
+        return config.on(addresses.bound());
     }
 
     String readyLine() {
         StringBuilder line = new StringBuilder("ramjet ready");
-        allAddresses()
-                .forEach((protocol, address) ->
-                        line.append(' ').append(protocol).append('=').append(address));
+        addresses.on(config.ports().host())
+                .forEach((protocol, address) -> line.append(' ').append(protocol).append('=').append(address));
         return line.append(" name=").append(name).toString();
     }
 
-    private Map<String, String> allAddresses() {
-        Map<String, String> all = new TreeMap<>(Comparator.reverseOrder());
-        addresses().forEach((protocol, locator) -> all.put(protocol, locator.address()));
-        all.put("consensus", consensus.address().address());
-        return all;
+    private String domain() {
+        return Objects.requireNonNullElse(config.domain(), name);
     }
 }

@@ -39,6 +39,35 @@ import org.osgi.service.metatype.annotations.Option;
 
     @AttributeDefinition(
             required = false,
+            min = "1",
+            max = "65535",
+            description = "The port for leases, replication and recovery. Auto is port + 5000, or any free port if that"
+                    + " is taken or too high.")
+    int peer_port();
+
+    @AttributeDefinition(
+            required = false,
+            description = "The host under which other nodes and clients reach this node. Auto is bind, so a node of a"
+                    + " cluster needs it if bind is 0.0.0.0 or ::.")
+    @Nullable
+    String advertise();
+
+    @AttributeDefinition(
+            required = false,
+            description = "HOST:PORT of the native port of any node of the cluster to join. Auto founds a cluster in a"
+                    + " new data folder, and otherwise stays in the folder's cluster.")
+    @Nullable
+    String join();
+
+    @AttributeDefinition(
+            required = false,
+            description = "What fails together with this node, such as its machine or rack. A journal's copies go to"
+                    + " different ones. Auto is the node's name.")
+    @Nullable
+    String failure_domain();
+
+    @AttributeDefinition(
+            required = false,
             min = "33554432",
             description = "The most memory for records and their index. Auto is half of the machine or container.")
     long memory();
@@ -66,7 +95,25 @@ import org.osgi.service.metatype.annotations.Option;
     String dispatch() default "inline";
 
     @AttributeDefinition(description = "The plug-in that places the journal's segments.")
-    String replication() default "local";
+    String replication() default "scatter";
+
+    @AttributeDefinition(
+            min = "1",
+            max = "9",
+            description = "How many copies of this node's journal there are, its own included. There are never more"
+                    + " than the cluster has nodes.")
+    int replication_copies() default 3;
+
+    @AttributeDefinition(
+            min = "1",
+            max = "3600000",
+            description = "How long a request that is forwarded to its key's owner may wait for a recovery.")
+    int recovery_wait_ms() default 20_000;
+
+    @AttributeDefinition(
+            min = "1",
+            description = "How long a voter of the coordinator may be down before another node takes its vote.")
+    int voter_replace_ms() default 60_000;
 
     @AttributeDefinition(min = "1", description = "The most client connections, over all ports.")
     int connections_max() default 10_000;

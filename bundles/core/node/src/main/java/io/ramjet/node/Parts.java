@@ -14,6 +14,15 @@ final class Parts implements AutoCloseable {
         return part;
     }
 
+    /** Closes every part, because a start has failed. */
+    void closeAfter(Throwable failure) {
+        try {
+            close();
+        } catch (IOException alsoFailed) {
+            failure.addSuppressed(alsoFailed);
+        }
+    }
+
     /** Closes every part, and then throws the first failure. */
     @Override
     public void close() throws IOException {

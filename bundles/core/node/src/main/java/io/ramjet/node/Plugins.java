@@ -1,5 +1,6 @@
 package io.ramjet.node;
 
+import io.ramjet.api.RamjetConnector;
 import io.ramjet.coordinator.ConsensusProvider;
 import io.ramjet.coordinator.Names;
 import io.ramjet.spelling.Spelling;
@@ -10,22 +11,31 @@ import io.ramjet.spi.replication.ReplicationProvider;
 import io.ramjet.spi.transport.TransportProvider;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** The providers that bundles have registered. */
 record Plugins(
         ConsensusProvider consensus,
+        RamjetConnector connector,
         List<EngineProvider> engines,
         List<TransportProvider> transports,
         List<DispatchProvider> dispatches,
         List<ReplicationProvider> replications,
         List<ProtocolProvider> protocols) {
 
-    EngineProvider engine(String name) {
-        return pick("engine", name, engines, EngineProvider::name);
+    /** Refuses a name that no plug-in has. */
+    void check(NodeConfig config) {
+        pick("engine", config.engine(), engines, EngineProvider::name);
+        dispatch(config.dispatch());
+        replication(config.replication());
+        transports(config);
+        served();
     }
 
-    TransportProvider transport(String name) {
-        return pick("transport", name, transports, TransportProvider::name);
+    List<TransportProvider> transports(NodeConfig config) {
+        return config.transports().stream()
+                .map(name -> pick("transport", name, transports, TransportProvider::name))
+                .toList();
     }
 
     DispatchProvider dispatch(String name) {
@@ -36,8 +46,11 @@ record Plugins(
         return pick("replication", name, replications, ReplicationProvider::name);
     }
 
-    ProtocolProvider protocol(String name) {
-        return pick("protocol", name, protocols, ProtocolProvider::name);
+    /** The protocols that a node listens for. */
+    List<ProtocolProvider> served() {
+        return Stream.of("resp", "native")
+                .map(name -> pick("protocol", name, protocols, ProtocolProvider::name))
+                .toList();
     }
 
     private static <P> P pick(String kind, String name, List<P> providers, Function<P, String> nameOf) {

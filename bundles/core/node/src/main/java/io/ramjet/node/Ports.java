@@ -12,17 +12,19 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
-/** Where a node listens. A port of zero is any free one. */
-record Ports(InetAddress host, int resp, int rpc, int consensus) {
+/** Where a node listens. A port of zero is any free one, but see {@link #likedPeerPort}. */
+record Ports(InetAddress host, int resp, int rpc, int consensus, int peer) {
     private static final int MAX_PORT = 65_535;
+    private static final int PEER_OFFSET = 5000;
 
     /** Works out the ports that are given as zero from the Redis port. */
-    static Ports of(String bind, int resp, int rpc, int consensus) {
+    static Ports of(String bind, int resp, int rpc, int consensus, int peer) {
         Ports ports = new Ports(
-                resolve(bind),
+                resolve("bind", bind),
                 resp,
                 derive("native.port", rpc, resp, 1000),
-                derive("consensus.port", consensus, resp, 2000));
+                derive("consensus.port", consensus, resp, 2000),
+                peer);
         Map<Integer, String> settingByPort = new HashMap<>();
         ports.bySetting().forEach((setting, port) -> {
             String other = settingByPort.put(port, setting);
@@ -33,12 +35,12 @@ record Ports(InetAddress host, int resp, int rpc, int consensus) {
         return ports;
     }
 
-    private static InetAddress resolve(String bind) {
+    static InetAddress resolve(String setting, String host) {
         try {
-            return InetAddress.getAllByName(bind)[0];
+            return InetAddress.getAllByName(host)[0];
         } catch (UnknownHostException e) {
             throw new SettingException(
-                    "bind: " + Names.quote(bind) + " is not an address; use one of this machine's, such as 127.0.0.1");
+                    setting + ": " + Names.quote(host) + " is not an address; use one of this machine's, such as 127.0.0.1");
         }
     }
 
@@ -51,6 +53,13 @@ record Ports(InetAddress host, int resp, int rpc, int consensus) {
                     + MAX_PORT + "; use a lower port, or set " + setting);
         }
         return resp + offset;
+    }
+
+    /** The peer port to try first. Nobody types it, so if it was not set, any other will do. */
+    int likedPeerPort() {
+        return peer != 0 || resp == 0 || resp + PEER_OFFSET > MAX_PORT || bySetting().containsValue(resp + PEER_OFFSET)
+                ? peer
+                : resp + PEER_OFFSET;
     }
 
     Locator locator(String scheme, int port) {
@@ -88,6 +97,7 @@ record Ports(InetAddress host, int resp, int rpc, int consensus) {
         ports.put("port", resp);
         ports.put("native.port", rpc);
         ports.put("consensus.port", consensus);
+        ports.put("peer.port", peer);
         return ports;
     }
 }

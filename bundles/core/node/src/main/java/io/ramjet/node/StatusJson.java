@@ -2,74 +2,154 @@ package io.ramjet.node;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
+import io.ramjet.cluster.Overview;
+import io.ramjet.cluster.Overview.Health;
+import io.ramjet.cluster.Overview.RecoveryReport;
 import io.ramjet.coordinator.ClusterState;
+import io.ramjet.coordinator.ClusterState.Member;
 import io.ramjet.coordinator.ClusterState.TableEntry;
 import io.ramjet.coordinator.ClusterState.Tablet;
-import io.ramjet.spi.protocol.NodeView;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** The document that {@code ramjet status --json} prints. Scripts read it, so a field is never renamed or removed. */
-final class StatusJson {
-    private StatusJson() {}
+/**
+ * The document that {@code ramjet status --json} prints. Scripts and joining nodes read it, so a field is never renamed
+ * or removed.
+ *
+ * @param self the name of the node that answers
+ * @param overview what the leader has last told it, or null if it is in touch with none
+ * @param statistics its own
+ */
+record StatusJson(String self, ClusterState state, @Nullable Overview overview, Map<String, Long> statistics) {
+    private static final int NODES_FOR_FAILOVER = 3;
+    private static final Set<String> NUMERIC_FACTS = Set.of("started_ms", "threads");
 
-    static String of(
-            ClusterState state,
-            NodeView view,
-            NodeConfig config,
-            String mechanism,
-            Map<String, String> addresses,
-            Map<String, Long> statistics) {
-        JsonObject node = new JsonObject();
-        node.addProperty("name", view.name());
-        node.addProperty("state", "up");
-        node.addProperty("version", view.version());
-        node.addProperty("started_ms", view.startedMs());
-        node.addProperty("transport", String.join(",", config.transports()));
-        node.addProperty("mechanism", mechanism);
-        node.addProperty("dispatch", config.dispatch());
-        node.addProperty("replication", config.replication());
-        node.addProperty("migration", "none");
-        node.addProperty("threads", config.threads());
-        JsonObject listening = new JsonObject();
-        addresses.forEach(listening::addProperty);
-        node.add("addresses", listening);
-        JsonObject figures = new JsonObject();
-        statistics.forEach(figures::addProperty);
-        node.add("statistics", figures);
-
-        JsonArray nodes = new JsonArray();
-        nodes.add(node);
-        JsonArray tables = new JsonArray();
-        state.tables().stream()
-                .sorted(Comparator.comparing(TableEntry::name))
-                .forEach(table -> tables.add(table(table)));
+    String text() {
         JsonObject status = new JsonObject();
         status.addProperty("cluster", HexFormat.of().toHexDigits(state.clusterId()));
-        status.add("nodes", nodes);
-        status.add("tables", tables);
+        status.addProperty("node", self);
+        status.addProperty("quorum", overview != null);
+        status.addProperty("leader", overview == null ? null : overview.leader());
+        status.add("voters", strings(overview == null ? List.of() : overview.voters()));
+        status.addProperty("failover", liveVoters() >= NODES_FOR_FAILOVER);
+        status.add("notes", strings(notes()));
+        status.add("nodes", objects(state.members().stream().sorted(Comparator.comparing(Member::name)).map(this::node)));
+        status.add("tables", objects(state.tables().stream().sorted(Comparator.comparing(TableEntry::name)).map(this::table)));
+        status.add("recoveries", objects(recoveries().stream().map(StatusJson::recovery)));
         return status.toString();
     }
 
-    private static JsonObject table(TableEntry table) {
-        JsonArray tablets = new JsonArray();
-        table.tablets().forEach(tablet -> tablets.add(tablet(tablet)));
+    private long liveVoters() {
+        List<String> voters = overview == null ? List.of() : overview.voters();
+        return state.liveMembers().stream().map(Member::name).filter(voters::contains).count();
+    }
+
+    private List<RecoveryReport> recoveries() {
+        return overview == null ? List.of() : overview.recoveries();
+    }
+
+    /** What an operator should know, in sentences. */
+    private List<String> notes() {
+        if (overview == null) {
+            return List.of(QuorumWatch.WAITING + "; the rest is what it knew last");
+        }
+        List<String> notes = new ArrayList<>();
+        if (state.members().size() < NODES_FOR_FAILOVER) {
+            notes.add("failover needs three nodes, and this cluster has " + state.members().size() + "; add more with 'ramjet serve --join'");
+        } else if (liveVoters() < NODES_FOR_FAILOVER) {
+            notes.add("failover needs three nodes that vote, and " + liveVoters() + " are up");
+        }
+        recoveries().stream()
+                .filter(recovery -> !recovery.waitsFor().isEmpty())
+                .forEach(recovery -> notes.add("the recovery of node " + recovery.node() + " waits, because " + recovery.waitsFor()));
+        overview.health().forEach((name, health) -> {
+            if (!health.failure().isEmpty()) {
+                notes.add("node " + name + " takes no writes: " + health.failure());
+            }
+            if (health.shortSegments() > 0) {
+                notes.add("node " + name + " is still copying " + health.shortSegments() + " of its segments");
+            }
+        });
+        return notes;
+    }
+
+    private JsonObject node(Member member) {
+        JsonObject node = new JsonObject();
+        node.addProperty("name", member.name());
+        node.addProperty("state", member.up() ? "up" : "down");
+        node.addProperty("incarnation", member.incarnation());
+        node.addProperty("domain", member.profile().domain());
+        node.addProperty("copies", member.profile().copies());
+        Health health = overview == null || !member.up() ? null : overview.health().get(member.name());
+        if (health != null) {
+            node.addProperty("memory_used_bytes", health.memoryUsedBytes());
+            node.addProperty("memory_limit_bytes", health.memoryLimitBytes());
+            node.addProperty("short_segments", health.shortSegments());
+        }
+        member.profile().facts().forEach((fact, value) -> {
+            if (NUMERIC_FACTS.contains(fact)) {
+                node.addProperty(fact, Long.parseLong(value));
+            } else {
+                node.addProperty(fact, value);
+            }
+        });
+        JsonObject addresses = new JsonObject();
+        member.profile().addresses().forEach(addresses::addProperty);
+        node.add("addresses", addresses);
+        if (member.name().equals(self)) {
+            JsonObject figures = new JsonObject();
+            statistics.forEach(figures::addProperty);
+            node.add("statistics", figures);
+        }
+        return node;
+    }
+
+    private JsonObject table(TableEntry table) {
         JsonObject json = new JsonObject();
         json.addProperty("name", table.name());
         json.addProperty("engine", table.engine());
         json.addProperty("durability", table.durability().label());
-        json.add("tablets", tablets);
+        json.add("tablets", objects(table.tablets().stream().map(this::tablet)));
         return json;
     }
 
-    private static JsonObject tablet(Tablet tablet) {
+    private JsonObject tablet(Tablet tablet) {
         JsonArray slots = new JsonArray();
         slots.add(tablet.firstSlot());
         slots.add(tablet.lastSlot());
         JsonObject json = new JsonObject();
         json.add("slots", slots);
         json.addProperty("owner", tablet.owner());
+        json.addProperty("served", overview != null && state.isOpen(tablet.journalId()));
         return json;
+    }
+
+    private static JsonObject recovery(RecoveryReport report) {
+        JsonObject json = new JsonObject();
+        json.addProperty("node", report.node());
+        json.addProperty("state", report.done() ? "done" : report.waitsFor().isEmpty() ? "running" : "waiting");
+        json.addProperty("detection_ms", report.detectionMs());
+        json.addProperty("lease_wait_ms", report.leaseWaitMs());
+        json.addProperty("replay_ms", report.replayMs());
+        json.addProperty("waits_for", report.waitsFor().isEmpty() ? null : report.waitsFor());
+        return json;
+    }
+
+    private static JsonArray strings(List<String> texts) {
+        JsonArray array = new JsonArray();
+        texts.forEach(array::add);
+        return array;
+    }
+
+    private static JsonArray objects(Stream<JsonObject> objects) {
+        JsonArray array = new JsonArray();
+        objects.forEach(array::add);
+        return array;
     }
 }

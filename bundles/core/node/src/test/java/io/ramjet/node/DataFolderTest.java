@@ -3,9 +3,13 @@ package io.ramjet.node;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.coordinator.Command;
+import io.ramjet.coordinator.Transitions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -13,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class DataFolderTest {
     /** As the first release wrote it. */
-    private static final String FORMAT_ONE = "ramjet-node 1\nname alpha\ncluster 00000000000000ff\ncrc32c 1b434a07\n";
+    private static final String FORMAT_ONE = "ramjet-node 1\nname alpha\nfolder 0000000000000007\ncluster 00000000000000ff\ncrc32c 04d5e580\n";
 
     @TempDir
     private Path root;
@@ -36,8 +40,9 @@ class DataFolderTest {
         Files.writeString(root.resolve("node"), FORMAT_ONE);
         Files.createDirectory(root.resolve("coordinator"));
         try (DataFolder folder = DataFolder.open(root, "alpha")) {
-            folder.requireCluster(255);
-            assertThatThrownBy(() -> folder.requireCluster(0)).hasMessageContaining("another cluster");
+            assertThat(folder.id()).isEqualTo(7);
+            folder.requireCluster(folder.coordinator(), 255);
+            assertThatThrownBy(() -> folder.requireCluster(folder.coordinator(), 1)).hasMessageContaining("another cluster");
         }
     }
 
@@ -52,8 +57,8 @@ class DataFolderTest {
     @CsvSource({
         "node, ramjet-node 2|, has format 2",
         "node, #!/bin/sh, is damaged or is not Ramjet's",
-        "node, ramjet-node 1|name alphA|cluster 00000000000000ff|crc32c 1b434a07|, node is damaged",
-        "node, ramjet-node 1|name alpha|cluster 00000000000000ff|crc32c 1b434a07|, coordinator is missing",
+        "node, ramjet-node 1|name alphA|folder 0000000000000007|cluster 00000000000000ff|crc32c 04d5e580|, node is damaged",
+        "node, ramjet-node 1|name alpha|folder 0000000000000007|cluster 00000000000000ff|crc32c 04d5e580|, coordinator is missing",
         "journal, x, node is missing",
         "coordinator, x, node is missing"
     })
@@ -70,5 +75,37 @@ class DataFolderTest {
     void aFileIsNoFolder() throws IOException {
         Path file = Files.writeString(root.resolve("file"), "mine");
         assertThatThrownBy(() -> DataFolder.open(file, null)).hasMessageContaining(file + " is in the way");
+    }
+
+    @Test
+    void theMembersAreKeptAndTheirDamageIsNamed() throws IOException {
+        ClusterState state = Transitions.apply(ClusterState.EMPTY, new Command.Found(255, 1));
+        try (DataFolder folder = DataFolder.open(root, null)) {
+            assertThat(folder.isNew()).isTrue();
+            folder.keep(state);
+        }
+        try (DataFolder folder = DataFolder.open(root, null)) {
+            assertThat(folder.known()).isEqualTo(state);
+            assertThat(folder.clusterId()).isEqualTo(255);
+        }
+        Files.writeString(root.resolve("members"), "not a state at all");
+        assertThatThrownBy(() -> DataFolder.open(root, null)).hasMessageContaining("members is damaged; remove it");
+    }
+
+    @Test
+    void onlyWhatOpeningMadeIsDiscarded() throws IOException {
+        Files.writeString(root.resolve("notes.txt"), "mine");
+        for (Path fresh : List.of(root, root.resolve("a/b"))) {
+            try (DataFolder folder = DataFolder.open(fresh, null)) {
+                Files.createDirectories(folder.journals().resolve("0000000000000001"));
+                folder.discardOnClose(true);
+            }
+            assertThat(root.toFile().list()).containsExactly("notes.txt");
+        }
+        DataFolder.open(root, null).close();
+        try (DataFolder used = DataFolder.open(root, null)) {
+            used.discardOnClose(true);
+        }
+        assertThat(root.resolve("node")).exists();
     }
 }

@@ -1,0 +1,183 @@
+package io.ramjet.node;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.coordinator.DurableFiles;
+import io.ramjet.spi.Clock;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A node for as long as its process runs: it holds the data folder, and follows each incarnation with the next. */
+final class Incarnations implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Incarnations.class);
+    private static final Executor OWN_THREAD =
+            work -> Thread.ofPlatform().name("ramjet-restart").daemon().start(work);
+    /** How long a member that restarts keeps its ready line back for a lease. */
+    private static final Duration LEASE_PATIENCE = Duration.ofSeconds(2);
+
+    private static final Duration JOIN_NOTICE = Duration.ofSeconds(10);
+    private static final Duration RESTART_PAUSE = Duration.ofSeconds(1);
+
+    private final Plugins plugins;
+    private final DataFolder folder;
+    private final Clock clock;
+    private final CompletableFuture<Boolean> served = new CompletableFuture<>();
+    private final CompletableFuture<Boolean> replicated = new CompletableFuture<>();
+    private @Nullable Node node;
+    private boolean closed;
+    private String readyLine = "";
+    private volatile boolean announced;
+
+    private Incarnations(Plugins plugins, DataFolder folder, Clock clock) {
+        this.plugins = plugins;
+        this.folder = folder;
+        this.clock = clock;
+    }
+
+    /**
+     * Starts a node, and returns when it is ready. What can be refused quickly is refused before the journal is read.
+     *
+     * @throws IOException with a message that is ready to print; all that had started is closed again
+     * @throws SettingException if a setting is at fault
+     */
+    static Incarnations start(NodeConfig config, Plugins plugins, Clock clock) throws IOException {
+        plugins.check(config);
+        config.ports().requireFree();
+        Incarnations all = new Incarnations(plugins, DataFolder.open(config.data(), config.name()), clock);
+        try {
+            all.startFirst(config);
+            return all;
+        } catch (IOException | RuntimeException | Error e) {
+            Parts started = new Parts();
+            started.add(all);
+            started.closeAfter(e);
+            throw e;
+        }
+    }
+
+    private void startFirst(NodeConfig config) throws IOException {
+        boolean joining = folder.isNew() && config.join() != null;
+        // Until it asks to enlist, no other node knows of a node that joins.
+        folder.discardOnClose(joining);
+        if (folder.knowsOtherMembers()) {
+            config.requireReachable();
+        }
+        Node first = Node.start(config, plugins, folder, Seed.find(config, folder, plugins.connector()), clock);
+        folder.discardOnClose(false);
+        readyLine = first.report().readyLine();
+        boolean alone = first.cluster().coordinator().state().members().stream()
+                .allMatch(member -> member.name().equals(folder.name()));
+        run(first);
+        try {
+            if (joining) {
+                awaitJoined();
+            } else if (alone) {
+                served.join();
+            } else {
+                completesWithin(served, LEASE_PATIENCE);
+            }
+        } catch (CompletionException e) {
+            Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
+            folder.discardOnClose(
+                    joining && cause instanceof RamjetException refusal && refusal.code() == ErrorCode.INVALID_ARGUMENT);
+            throw new IOException((joining ? "cannot join " + config.join() + ": " : "") + cause.getMessage(), e);
+        }
+        announced = true;
+        warnOfExposure(config);
+    }
+
+    private void awaitJoined() {
+        while (!completesWithin(served.thenCompose(_ -> replicated), JOIN_NOTICE)) {
+            LOG.warn(
+                    "The join is not complete, because {}",
+                    served.isDone()
+                            ? "segments still lack copies or the voters are changing; 'ramjet status' shows how far it is"
+                            : "the coordinator's leader has not yet taken this node in");
+        }
+    }
+
+    private static boolean completesWithin(CompletableFuture<Boolean> event, Duration patience) {
+        return event.copy()
+                .completeOnTimeout(false, patience.toNanos(), TimeUnit.NANOSECONDS)
+                .join();
+    }
+
+    private static void warnOfExposure(NodeConfig config) {
+        if (!config.ports().host().isLoopbackAddress()) {
+            LOG.warn(
+                    "Listening on {} with no authentication: whoever can reach it can read and change all data",
+                    config.ports().host().getHostAddress());
+        }
+    }
+
+    private synchronized void run(Node next) {
+        node = next;
+        NodeConfig sameAgain = next.report().boundConfig();
+        var _ = next.enlist().whenComplete((_, refusal) -> {
+            if (refusal == null) {
+                served.complete(true);
+                return;
+            }
+            served.completeExceptionally(refusal);
+            if (announced) {
+                LOG.error("The cluster refuses this node: {}", DurableFiles.reason(refusal));
+            }
+        });
+        var _ = next.cluster().whenReplicated().thenRun(() -> replicated.complete(true));
+        var _ = next.cluster()
+                .whenSuperseded()
+                .thenRunAsync(
+                        () -> {
+                            LOG.warn("The cluster has declared this node down, most likely because it was paused or cut"
+                                    + " off. Other nodes take its tablets over, and it starts again as a new incarnation");
+                            restart(sameAgain, "");
+                        },
+                        OWN_THREAD);
+    }
+
+    private synchronized void restart(NodeConfig config, String lastFailure) {
+        if (closed) {
+            return;
+        }
+        try {
+            closeNode();
+            run(Node.start(config, plugins, folder, null, clock));
+        } catch (IOException | RuntimeException | Error e) {
+            String failure = Objects.requireNonNullElse(e.getMessage(), e.toString());
+            if (!failure.equals(lastFailure)) {
+                LOG.error("The node cannot start again, and keeps trying: {}", failure);
+            }
+            CompletableFuture.delayedExecutor(RESTART_PAUSE.toNanos(), TimeUnit.NANOSECONDS, OWN_THREAD)
+                    .execute(() -> restart(config, failure));
+        }
+    }
+
+    /** The line that tells people and scripts that the node listens, and where. */
+    String readyLine() {
+        return readyLine;
+    }
+
+    private void closeNode() throws IOException {
+        Node running = node;
+        node = null;
+        if (running != null) {
+            running.close();
+        }
+    }
+
+    @Override
+    public synchronized void close() throws IOException {
+        closed = true;
+        try (folder) {
+            closeNode();
+        }
+    }
+}

@@ -1,0 +1,73 @@
+package io.ramjet.node;
+
+import io.ramjet.peer.Peers;
+import io.ramjet.spi.Clock;
+import io.ramjet.spi.transport.Transport;
+import io.ramjet.spi.transport.TransportProvider;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** Where other nodes call this one. It has a loop of its own, so leases and copies never wait behind clients. */
+final class PeerPort implements AutoCloseable {
+    private final TransportProvider provider;
+    private final Ports ports;
+    private final InetAddress advertised;
+    private final Clock clock;
+    private @Nullable Transport transport;
+    private @Nullable Peers peers;
+
+    PeerPort(TransportProvider provider, Ports ports, InetAddress advertised, Clock clock) {
+        this.provider = provider;
+        this.ports = ports;
+        this.advertised = advertised;
+        this.clock = clock;
+    }
+
+    /** Listens for the nodes of this cluster, unless it does already. */
+    void open(long clusterId) throws IOException {
+        if (transport != null) {
+            return;
+        }
+        Transport started = provider.start(1);
+        transport = started;
+        int liked = ports.likedPeerPort();
+        try {
+            peers = listen(started, liked, clusterId);
+        } catch (IOException e) {
+            if (ports.peer() != 0) {
+                throw ports.refusal("peer.port", liked, e);
+            }
+            peers = listen(started, 0, clusterId);
+        }
+    }
+
+    private Peers listen(Transport on, int port, long clusterId) throws IOException {
+        return new Peers(on, ports.locator(provider.name(), port), advertised.getHostAddress(), clusterId, clock);
+    }
+
+    Peers peers() {
+        return Objects.requireNonNull(peers, "the peer port is not open");
+    }
+
+    int port() {
+        String address = peers().address();
+        return Integer.parseInt(address.substring(address.lastIndexOf(':') + 1));
+    }
+
+    /** Stops the loop. What other threads were handed stays valid until {@link #close}. */
+    void stop() {
+        if (transport != null) {
+            transport.close();
+        }
+    }
+
+    @Override
+    public void close() {
+        stop();
+        if (peers != null) {
+            peers.close();
+        }
+    }
+}
