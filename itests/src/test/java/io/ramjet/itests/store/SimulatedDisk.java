@@ -2,7 +2,6 @@ package io.ramjet.itests.store;
 
 import io.ramjet.backup.Disk;
 import java.io.EOFException;
-import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.NoSuchFileException;
@@ -10,10 +9,10 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.random.RandomGenerator;
 
 /**
  * A folder that loses what a real one may. A power cut keeps each unsynced block, size and name or not, by chance. A
@@ -24,16 +23,49 @@ public final class SimulatedDisk implements Disk {
     private static final int BLOCK_BYTES = 512;
 
     private final Map<String, Content> files = new TreeMap<>();
+    private final long bootId;
     private Map<String, Content> durableNames = new TreeMap<>();
+    private Machine machine = new Machine() {};
     private long capacityBytes = 1L << 40;
     private int failingSyncs;
     private boolean lying;
     private boolean dead;
 
+    /** What the folders of one machine have in common. */
+    public interface Machine {
+        /** Runs before each step that changes anything, and may end the disk. */
+        default void beforeChange() {}
+
+        /** Whether this fsync of a file fails. */
+        default boolean failsSync() {
+            return false;
+        }
+
+        /** The space that the machine has left, whatever the folder's capacity. */
+        default long freeBytes() {
+            return Long.MAX_VALUE;
+        }
+    }
+
+    public SimulatedDisk() {
+        this(1);
+    }
+
+    /** An empty folder. Each power cut adds one to the boot id. */
+    public SimulatedDisk(long bootId) {
+        this.bootId = bootId;
+    }
+
+    /** Puts the folder on a machine, until this disk ends. */
+    public synchronized SimulatedDisk mount(Machine on) {
+        machine = on;
+        return this;
+    }
+
     /** Ends this disk, and returns what a machine finds on it when the power is back. */
-    public synchronized SimulatedDisk cutPower(Random random) {
+    public synchronized SimulatedDisk cutPower(RandomGenerator random) {
         dead = true;
-        SimulatedDisk after = new SimulatedDisk();
+        SimulatedDisk after = new SimulatedDisk(bootId + 1);
         Set<String> names = new TreeSet<>(files.keySet());
         names.addAll(durableNames.keySet());
         double luck = random.nextInt(3) / 2.0;
@@ -50,7 +82,7 @@ public final class SimulatedDisk implements Disk {
     /** Ends this disk, and returns what the next process finds on a machine that kept running. */
     public synchronized SimulatedDisk killProcess() {
         dead = true;
-        SimulatedDisk after = new SimulatedDisk();
+        SimulatedDisk after = new SimulatedDisk(bootId);
         after.files.putAll(files);
         after.durableNames = durableNames;
         return after;
@@ -70,7 +102,11 @@ public final class SimulatedDisk implements Disk {
     }
 
     public synchronized long usedBytes() {
-        return files.values().stream().mapToLong(content -> content.size).sum();
+        long bytes = 0;
+        for (Content content : files.values()) {
+            bytes += content.size;
+        }
+        return bytes;
     }
 
     public synchronized boolean isAllSynced() {
@@ -79,6 +115,20 @@ public final class SimulatedDisk implements Disk {
 
     public synchronized byte[] bytesOf(String name) {
         return Arrays.copyOf(files.get(name).cached, files.get(name).size);
+    }
+
+    /** Whether a power cut would leave the file as it reads now. */
+    public synchronized boolean isDurable(String name) {
+        Content content = files.get(name);
+        return content != null
+                && content == durableNames.get(name)
+                && Arrays.equals(content.cached, 0, content.size, content.stored, 0, content.storedSize);
+    }
+
+    /** Flips one bit of a file, in the cache and on the medium. */
+    public synchronized void rot(String name, int offset, int bit) {
+        files.get(name).cached[offset] ^= (byte) (1 << bit);
+        files.get(name).stored[offset] ^= (byte) (1 << bit);
     }
 
     /** Replaces a file durably, behind the back of whoever uses the disk. */
@@ -95,7 +145,7 @@ public final class SimulatedDisk implements Disk {
 
     @Override
     public synchronized File create(String name) throws IOException {
-        requirePower();
+        beginChange();
         files.put(name, new Content(new byte[0]));
         return open(name);
     }
@@ -111,30 +161,42 @@ public final class SimulatedDisk implements Disk {
 
     @Override
     public synchronized void rename(String from, String to) throws IOException {
+        beginChange();
         open(from);
         files.put(to, files.remove(from));
     }
 
     @Override
     public synchronized void delete(String name) throws IOException {
-        requirePower();
+        beginChange();
         files.remove(name);
     }
 
     @Override
     public synchronized void syncFolder() throws IOException {
-        requirePower();
+        beginChange();
         durableNames = new TreeMap<>(files);
     }
 
     @Override
     public synchronized long freeBytes() {
-        return Math.max(0, capacityBytes - usedBytes());
+        return Math.max(0, Math.min(machine.freeBytes(), capacityBytes - usedBytes()));
+    }
+
+    @Override
+    public long bootId() {
+        return bootId;
     }
 
     @Override
     public String locate(String name) {
         return "simulated/" + name;
+    }
+
+    private void beginChange() throws IOException {
+        requirePower();
+        machine.beforeChange();
+        requirePower();
     }
 
     private void requirePower() throws IOException {
@@ -177,7 +239,7 @@ public final class SimulatedDisk implements Disk {
             storedSize = size;
         }
 
-        Content survivor(Random random, double luck) {
+        Content survivor(RandomGenerator random, double luck) {
             dirty.stream().filter(block -> random.nextDouble() < luck).forEach(this::store);
             int kept = random.nextBoolean()
                     ? size
@@ -214,7 +276,7 @@ public final class SimulatedDisk implements Disk {
         @Override
         public void write(long offset, ByteBuffer from) throws IOException {
             synchronized (SimulatedDisk.this) {
-                requirePower();
+                beginChange();
                 int end = (int) Math.min(offset + from.remaining(), content.size + freeBytes());
                 if (end > offset) {
                     content.resize(Math.max(content.size, end));
@@ -230,7 +292,7 @@ public final class SimulatedDisk implements Disk {
         @Override
         public void truncate(long size) throws IOException {
             synchronized (SimulatedDisk.this) {
-                requirePower();
+                beginChange();
                 content.resize((int) Math.min(size, content.size));
             }
         }
@@ -238,9 +300,9 @@ public final class SimulatedDisk implements Disk {
         @Override
         public void sync() throws IOException {
             synchronized (SimulatedDisk.this) {
-                requirePower();
-                if (failingSyncs > 0) {
-                    failingSyncs--;
+                beginChange();
+                if (failingSyncs > 0 || machine.failsSync()) {
+                    failingSyncs = Math.max(0, failingSyncs - 1);
                     content.dirty.clear();
                     throw new IOException("Input/output error");
                 }
