@@ -30,6 +30,7 @@ public final class NodeProcess implements AutoCloseable {
     private final List<String> expectedErrors = new CopyOnWriteArrayList<>();
     private volatile Child child;
     private volatile boolean meantToRun;
+    private volatile long spawnedMs;
     private boolean closed;
 
     private NodeProcess(Builder launch) {
@@ -152,6 +153,7 @@ public final class NodeProcess implements AutoCloseable {
         // What a killed JVM leaves in its temporary folder goes with the scratch folder.
         command.environment()
                 .merge("RAMJET_JAVA_OPTS", "-Djava.io.tmpdir=" + scratch.resolve(""), (a, b) -> b + " " + a);
+        spawnedMs = System.currentTimeMillis();
         child = new Child(command, scratch.resolve("run" + runs.size()));
         runs.add(child);
     }
@@ -163,7 +165,8 @@ public final class NodeProcess implements AutoCloseable {
         meantToRun = true;
     }
 
-    private Cli.Result awaitRefusal() {
+    /** Returns how a node that was launched refused to start, and fails the test if it starts. */
+    public Cli.Result awaitRefusal() {
         if (child.awaitLine(READY)) {
             child.kill();
             throw new AssertionError("the node started, but should have refused:\n" + child.output());
@@ -183,13 +186,22 @@ public final class NodeProcess implements AutoCloseable {
         return Integer.parseInt(settings.get("consensus.port"));
     }
 
-    /** The value for {@code --server}. */
+    public int peerPort() {
+        return Integer.parseInt(settings.get("peer.port"));
+    }
+
+    /** The value for {@code --server} and {@code --join}. */
     public String server() {
-        return "127.0.0.1:" + nativePort();
+        return settings.getOrDefault("bind", "127.0.0.1") + ":" + nativePort();
     }
 
     public Path data() {
         return Path.of(settings.get("data"));
+    }
+
+    /** When the latest run began, in milliseconds since 1970. */
+    public long spawnedMs() {
+        return spawnedMs;
     }
 
     public long pid() {
@@ -216,6 +228,16 @@ public final class NodeProcess implements AutoCloseable {
         child.kill();
     }
 
+    /** Sends SIGSTOP. */
+    public void pause() {
+        Programs.signal("STOP", pid());
+    }
+
+    /** Sends SIGCONT. */
+    public void resume() {
+        Programs.signal("CONT", pid());
+    }
+
     /** Sends SIGTERM, and returns the exit code. */
     public int stop() {
         requireAlive();
@@ -240,7 +262,8 @@ public final class NodeProcess implements AutoCloseable {
         return awaitRefusal();
     }
 
-    private void respawn(String... changedSettings) {
+    /** Like {@link #restart}, but returns at once. */
+    public void respawn(String... changedSettings) {
         kill();
         settings.putAll(split(changedSettings));
         spawn();

@@ -7,22 +7,23 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Where this Ramjet's files are. {@code bin/ramjet} says so in two system properties.
+ * Where this Ramjet's files are. {@code bin/ramjet} says so in system properties.
  *
  * @param bundles the jars that Felix gets
  * @param profiles the profiles that have names
+ * @param script {@code bin/ramjet} itself
  */
-record Installation(Path bundles, Path profiles) {
+record Installation(Path bundles, Path profiles, Path script) {
     static Installation current() throws IOException {
-        return new Installation(folder("ramjet.bundles"), folder("ramjet.profiles"));
+        return new Installation(path("ramjet.bundles"), path("ramjet.profiles"), path("ramjet.script"));
     }
 
-    private static Path folder(String property) throws IOException {
-        String folder = System.getProperty(property);
-        if (folder == null) {
+    private static Path path(String property) throws IOException {
+        String path = System.getProperty(property);
+        if (path == null) {
             throw new IOException("the system property " + property + " is not set; start Ramjet with bin/ramjet");
         }
-        return Path.of(folder);
+        return Path.of(path);
     }
 
     List<Path> bundleFiles() throws IOException {

@@ -48,6 +48,7 @@ public final class Main implements Callable<Integer> {
     private static Map<String, Supplier<Object>> commands() {
         Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
         commands.put("serve", () -> new ServeCommand());
+        commands.put("cluster", () -> new ClusterCommand());
         commands.put("put", () -> new PutCommand());
         commands.put("get", () -> new GetCommand());
         commands.put("delete", () -> new DeleteCommand());

@@ -6,8 +6,10 @@ import io.ramjet.launcher.settings.Settings;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 /** Runs a node until it is told to stop. */
 @Command(name = "serve", sortOptions = false, description = "Run a node until SIGTERM or Ctrl-C.")
@@ -15,9 +17,21 @@ final class ServeCommand implements Callable<Integer> {
     @Mixin
     private final SettingOptions options = new SettingOptions();
 
+    /** For {@code ramjet cluster}, whose nodes must not outlive it even if it is killed. */
+    @Option(names = "--stop-with", hidden = true, paramLabel = "PID")
+    private @Nullable Long parent;
+
     @Override
     public Integer call() throws Exception {
         CompletableFuture<Boolean> stop = StopSignals.watch();
+        if (parent != null) {
+            ProcessHandle.of(parent)
+                    .ifPresentOrElse(
+                            process -> {
+                                var _ = process.onExit().thenRun(() -> stop.complete(true));
+                            },
+                            () -> stop.complete(true));
+        }
         Installation installation = Installation.current();
         Settings settings = options.resolve(installation);
         Logging.configure(settings.text("log.level"));

@@ -1,29 +1,15 @@
 package io.ramjet.launcher;
 
-import io.ramjet.launcher.settings.Metatypes;
-import io.ramjet.launcher.settings.Profile;
-import io.ramjet.launcher.settings.SettingException;
 import io.ramjet.launcher.settings.Settings;
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The options that say how a node is set. */
 final class SettingOptions {
-    @Option(
-            names = "--profile",
-            paramLabel = "NAME|FILE",
-            description = "A profile in configs/, or a file of KEY = VALUE lines. Default: default.")
-    private @Nullable String profile;
-
-    @Option(
-            names = "--set",
-            paramLabel = "KEY=VALUE",
-            description = "A setting, over RAMJET_* variables and the profile. 'ramjet config' lists them.")
-    private List<String> pairs = new ArrayList<>();
+    @Mixin
+    private final SettingLayers layers = new SettingLayers();
 
     @Option(names = "--data", paramLabel = "DIR", description = "The data folder. Default: data.")
     private @Nullable String data;
@@ -47,28 +33,12 @@ final class SettingOptions {
     private @Nullable String join;
 
     Settings resolve(Installation installation) throws IOException {
-        Settings settings = new Settings(Metatypes.read(installation.bundleFiles()));
-        Profile.find(Objects.requireNonNullElse(profile, Profile.DEFAULT), installation.profiles())
-                .applyTo(settings);
-        settings.setFromEnvironment(System.getenv());
-        for (String pair : pairs) {
-            int equals = pair.indexOf('=');
-            if (equals < 0) {
-                throw new SettingException("--set '" + pair + "' has no value; write --set KEY=VALUE");
-            }
-            settings.set(pair.substring(0, equals).strip(), pair.substring(equals + 1), "--set");
-        }
-        setFromFlag(settings, "data", data);
-        setFromFlag(settings, "name", name);
-        setFromFlag(settings, "bind", bind);
-        setFromFlag(settings, "port", port);
-        setFromFlag(settings, "join", join);
+        Settings settings = layers.resolve(installation);
+        SettingLayers.setFromFlag(settings, "data", data);
+        SettingLayers.setFromFlag(settings, "name", name);
+        SettingLayers.setFromFlag(settings, "bind", bind);
+        SettingLayers.setFromFlag(settings, "port", port);
+        SettingLayers.setFromFlag(settings, "join", join);
         return settings;
-    }
-
-    private static void setFromFlag(Settings settings, String key, @Nullable String value) {
-        if (value != null) {
-            settings.set(key, value, "--" + key);
-        }
     }
 }

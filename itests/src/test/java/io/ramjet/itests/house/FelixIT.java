@@ -54,6 +54,7 @@ class FelixIT {
         settings.set("port", Integer.toString(PORT), "test");
         settings.set("native.port", Integer.toString(FreePorts.next()), "test");
         settings.set("consensus.port", Integer.toString(FreePorts.next()), "test");
+        settings.set("peer.port", Integer.toString(FreePorts.next()), "test");
         configurations = settings.configurations();
         container = Container.boot(Distribution.jars("bundles"), configurations);
     }
@@ -79,8 +80,8 @@ class FelixIT {
     void plugInsAndTheConsensusExportNothing() {
         assertThat(container.context().getBundles())
                 .filteredOn(bundle -> String.valueOf(bundle.getSymbolicName())
-                        .matches("io\\.ramjet\\.(engine|transport|dispatch|protocol|consensus)\\..*"))
-                .hasSizeGreaterThanOrEqualTo(5)
+                        .matches("io\\.ramjet\\.(engine|transport|dispatch|protocol|replication|consensus)\\..*"))
+                .hasSizeGreaterThanOrEqualTo(6)
                 .allSatisfy(
                         bundle -> assertThat(bundle.adapt(BundleWiring.class).getCapabilities("osgi.wiring.package"))
                                 .isEmpty());
@@ -113,14 +114,8 @@ class FelixIT {
     // This JVM has its own copy of the API's classes, so the bundle's are called by reflection.
     @Test
     void theClientBundleOffersAConnectorThatReachesTheNode() throws Exception {
-        Path jar = Distribution.jars("lib").stream()
-                .filter(it -> it.getFileName().toString().startsWith("ramjet-client-"))
-                .findFirst()
-                .orElseThrow();
-        Bundle bundle = container.context().installBundle(jar.toUri().toString());
-        try (AutoCloseable _ = container::stopNode;
-                AutoCloseable _ = bundle::uninstall) {
-            bundle.start();
+        Bundle bundle = named("io.ramjet.client");
+        try (AutoCloseable _ = container::stopNode) {
             String ready = container.startNode().join();
             Class<?> connector = bundle.loadClass(RamjetConnector.class.getName());
             Class<?> options = bundle.loadClass(ClientOptions.class.getName());
@@ -162,10 +157,7 @@ class FelixIT {
     }
 
     private static Object unavailability(String bundleName, String className) throws ReflectiveOperationException {
-        Bundle bundle = Stream.of(container.context().getBundles())
-                .filter(it -> bundleName.equals(it.getSymbolicName()))
-                .findFirst()
-                .orElseThrow();
+        Bundle bundle = named(bundleName);
         Class<?> type = bundle.loadClass(className);
         assertThat(FrameworkUtil.getBundle(type)).isEqualTo(bundle);
         return type.getMethod("unavailabilityCause").invoke(null);
@@ -194,5 +186,12 @@ class FelixIT {
             out.write(component.getBytes(StandardCharsets.UTF_8));
         }
         return jar;
+    }
+
+    private static Bundle named(String symbolicName) {
+        return Stream.of(container.context().getBundles())
+                .filter(it -> symbolicName.equals(it.getSymbolicName()))
+                .findFirst()
+                .orElseThrow();
     }
 }

@@ -92,8 +92,9 @@ class ImportRulesTest {
     }
 
     @Test
-    void onlyTheNodeKnowsTheMaster() {
-        confine("io.ramjet.master..", "io.ramjet.master..", "io.ramjet.node..");
+    void onlyTheNodeAndItsPartInTheClusterKnowTheMaster() {
+        confine("io.ramjet.master..", "io.ramjet.master..", "io.ramjet.cluster..", "io.ramjet.node..");
+        confine("io.ramjet.cluster..", "io.ramjet.cluster..", "io.ramjet.node..");
     }
 
     @Test

@@ -35,18 +35,20 @@ class ServeIT {
             JsonObject self = json.getAsJsonArray("nodes").get(0).getAsJsonObject();
             assertThat(Stream.of("name", "state", "transport", "mechanism", "dispatch", "replication", "migration")
                             .map(field -> self.get(field).getAsString()))
-                    .containsExactly("alpha", "up", "tcp", "nio", "inline", "local", "none");
+                    .containsExactly("alpha", "up", "tcp", "nio", "inline", "scatter", "none");
+            assertThat(json.get("notes").toString()).contains("failover needs three nodes");
             assertThat(self.getAsJsonObject("statistics").keySet()).contains("memory_used_bytes");
             assertThat(json.get("tables")).isEqualTo(JsonParser.parseString("""
                     [{"name": "default", "engine": "log", "durability": "sync",
-                      "tablets": [{"slots": [0, 16383], "owner": "alpha"}]}]
+                      "tablets": [{"slots": [0, 16383], "owner": "alpha", "served": true}]}]
                     """));
 
             assertThat(node.stop()).isZero();
             assertThat(node.output())
                     .isEqualTo(
-                            "ramjet ready resp=127.0.0.1:%d native=127.0.0.1:%d consensus=127.0.0.1:%d name=alpha%n",
-                            node.respPort(), node.nativePort(), node.consensusPort());
+                            "ramjet ready resp=127.0.0.1:%d native=127.0.0.1:%d consensus=127.0.0.1:%d"
+                                    + " peer=127.0.0.1:%d name=alpha%n",
+                            node.respPort(), node.nativePort(), node.consensusPort(), node.peerPort());
         }
     }
 

@@ -188,10 +188,10 @@ class MisbehavingClientsIT {
     void idleConnectionsOutlastTheTimeoutWithoutABufferOrProcessorTime() throws IOException {
         fillWithConnections();
         assertThat(status.figure("buffered_bytes")).isZero();
-        AtomicReference<List<Long>> lastTicks = new AtomicReference<>(LoopThreads.ticks(node.pid()));
+        AtomicReference<List<Long>> lastTicks = new AtomicReference<>(LoopThreads.ticks(node.pid(), 2));
         assertThat(lastTicks.get()).hasSize(2);
         await().atMost(PATIENCE).during(Duration.ofMillis(2500)).until(() -> {
-            List<Long> ticks = LoopThreads.ticks(node.pid());
+            List<Long> ticks = LoopThreads.ticks(node.pid(), 2);
             return ticks.equals(lastTicks.getAndSet(ticks));
         });
         for (Wire client : clients) {

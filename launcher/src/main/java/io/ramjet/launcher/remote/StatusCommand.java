@@ -12,7 +12,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code ramjet status}. */
-@Command(name = "status", description = "Show the cluster's nodes, tables and statistics.")
+@Command(name = "status", description = "Show the cluster's nodes, tables and recoveries, and one node's statistics.")
 public final class StatusCommand implements Callable<Integer> {
     @Mixin
     private final ServerOption server = new ServerOption();
@@ -34,7 +34,7 @@ public final class StatusCommand implements Callable<Integer> {
             if (json) {
                 out.line(status.toString());
             } else {
-                new StatusReport(out).print(status);
+                new StatusReport(out, status).print();
             }
         }
         return 0;

@@ -3,109 +3,123 @@ package io.ramjet.launcher.remote;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Lays the status out for people. It goes by the JSON's shape, so it shows the fields of a newer node too. */
+/** Lays the status out for people: the cluster first, and then the node that answered. */
 final class StatusReport {
-    private final StandardOutput out;
-    private boolean started;
+    private static final int WIDTH = 118;
+    private static final String NONE = "-";
+    private static final int MIB_SHIFT = 20;
 
-    StatusReport(StandardOutput out) {
+    private final StandardOutput out;
+    private final JsonObject status;
+
+    StatusReport(StandardOutput out, JsonObject status) {
         this.out = out;
+        this.status = status;
     }
 
-    void print(JsonObject status) {
-        List<List<String>> facts = new ArrayList<>();
-        List<List<List<String>>> sections = new ArrayList<>();
-        status.asMap().forEach((name, value) -> {
+    void print() {
+        out.columns(Stream.of("cluster", "quorum", "leader", "voters", "failover")
+                .map(field -> List.of(field, text(status.get(field))))
+                .toList());
+        list(status, "notes").forEach(note -> paragraph("Note: " + note.getAsString() + "."));
+        section(
+                List.of("NODES", "STATE", "DOMAIN", "RESP", "NATIVE", "MEMORY MiB", "SHORT SEGMENTS"),
+                objects(status, "nodes").map(StatusReport::node));
+        section(List.of("TABLES", "ENGINE", "DURABILITY", "TABLETS"), objects(status, "tables").flatMap(StatusReport::table));
+        section(
+                List.of("RECOVERIES", "STATE", "DETECTION ms", "LEASE WAIT ms", "REPLAY ms"),
+                objects(status, "recoveries").map(it -> cells(it, "node", "state", "detection_ms", "lease_wait_ms", "replay_ms")));
+        objects(status, "nodes").filter(node -> node.has("statistics")).forEach(this::details);
+    }
+
+    private static List<String> node(JsonObject node) {
+        List<String> row = new ArrayList<>(cells(node, "name", "state", "domain"));
+        row.addAll(cells(node.getAsJsonObject("addresses"), "resp", "native"));
+        row.add(node.has("memory_used_bytes")
+                ? (node.get("memory_used_bytes").getAsLong() >> MIB_SHIFT) + " of " + (node.get("memory_limit_bytes").getAsLong() >> MIB_SHIFT)
+                : NONE);
+        row.add(text(node.get("short_segments")));
+        return row;
+    }
+
+    /** A row for each tablet. */
+    private static Stream<List<String>> table(JsonObject table) {
+        List<List<String>> rows = new ArrayList<>();
+        for (JsonObject tablet : objects(table, "tablets").toList()) {
+            List<String> row = new ArrayList<>(rows.isEmpty() ? cells(table, "name", "engine", "durability") : List.of("", "", ""));
+            JsonArray slots = tablet.getAsJsonArray("slots");
+            row.add(slots.get(0) + "-" + slots.get(1) + " on " + text(tablet.get("owner"))
+                    + (tablet.get("served").getAsBoolean() ? "" : " (not served)"));
+            rows.add(row);
+        }
+        return rows.stream();
+    }
+
+    // It goes by the JSON's shape, so it shows the fields of a newer node too.
+    private void details(JsonObject node) {
+        String name = text(node.get("name"));
+        section(List.of("NODE", name), fields(node).filter(row -> !Set.of("name", "memory_used_bytes", "memory_limit_bytes").contains(row.getFirst())));
+        node.asMap().forEach((title, value) -> {
             if (value.isJsonObject()) {
-                sections.add(fields(name, "", value.getAsJsonObject()));
-            } else if (isListOfObjects(value)) {
-                sections.add(rows(name, value.getAsJsonArray()));
-                value.getAsJsonArray().forEach(each -> sections.addAll(details(each.getAsJsonObject())));
-            } else {
-                facts.add(List.of(name, text(value)));
+                section(List.of(title.toUpperCase(Locale.ROOT), name), fields(value.getAsJsonObject()));
             }
         });
-        section(facts);
-        sections.forEach(this::section);
     }
 
-    private void section(List<List<String>> rows) {
-        if (!rows.isEmpty()) {
-            if (started) {
-                out.line("");
-            }
-            started = true;
-            out.columns(rows);
+    private void section(List<String> titles, Stream<List<String>> rows) {
+        List<List<String>> all = Stream.concat(Stream.of(titles), rows).toList();
+        if (all.size() > 1) {
+            out.line("");
+            out.columns(all);
         }
     }
 
-    private static boolean isListOfObjects(JsonElement value) {
-        return value.isJsonArray()
-                && !value.getAsJsonArray().isEmpty()
-                && value.getAsJsonArray().asList().stream().allMatch(JsonElement::isJsonObject);
-    }
-
-    private static List<List<String>> fields(String title, String owner, JsonObject object) {
-        List<List<String>> rows = new ArrayList<>();
-        rows.add(List.of(title.toUpperCase(Locale.ROOT), owner));
-        object.asMap().forEach((name, value) -> rows.add(List.of(name, text(value))));
-        return rows;
-    }
-
-    /** What is too wide for a row's cell, such as a node's statistics, gets a section of its own. */
-    private static List<List<List<String>>> details(JsonObject row) {
-        return row.entrySet().stream()
-                .filter(field -> field.getValue().isJsonObject())
-                .map(field -> fields(
-                        field.getKey(), text(row.get("name")), field.getValue().getAsJsonObject()))
-                .toList();
-    }
-
-    private static List<List<String>> rows(String title, JsonArray objects) {
-        Set<String> columns = new LinkedHashSet<>();
-        objects.forEach(each -> each.getAsJsonObject().asMap().forEach((name, value) -> {
-            if (!value.isJsonObject()) {
-                columns.add(name);
+    private void paragraph(String text) {
+        StringBuilder line = new StringBuilder();
+        for (String word : Escapes.of(text).split(" ", -1)) {
+            if (!line.isEmpty() && line.length() + word.length() > WIDTH) {
+                out.line(line.toString().stripTrailing());
+                line.setLength(0);
+                line.append("  ");
             }
-        }));
-        List<List<String>> rows = new ArrayList<>();
-        rows.add(columns.stream()
-                .map(column -> (column.equals("name") ? title : column).toUpperCase(Locale.ROOT))
-                .toList());
-        for (JsonElement each : objects) {
-            rows.add(columns.stream()
-                    .map(column -> text(each.getAsJsonObject().get(column)))
-                    .toList());
+            line.append(word).append(' ');
         }
-        return rows;
+        out.line(line.toString().stripTrailing());
+    }
+
+    private static Stream<List<String>> fields(JsonObject object) {
+        return object.entrySet().stream()
+                .filter(field -> !field.getValue().isJsonObject())
+                .map(field -> List.of(field.getKey(), text(field.getValue())));
+    }
+
+    private static List<String> cells(JsonObject object, String... fields) {
+        return Stream.of(fields).map(field -> text(object.get(field))).toList();
+    }
+
+    private static List<JsonElement> list(JsonObject object, String field) {
+        return object.get(field) instanceof JsonArray array ? array.asList() : List.of();
+    }
+
+    private static Stream<JsonObject> objects(JsonObject object, String field) {
+        return list(object, field).stream().map(JsonElement::getAsJsonObject);
     }
 
     private static String text(@Nullable JsonElement value) {
-        if (value == null || value.isJsonNull()) {
-            return "-";
-        }
-        if (value.isJsonArray()) {
-            return value.getAsJsonArray().asList().stream()
-                    .map(StatusReport::text)
-                    .collect(Collectors.joining(", "));
-        }
-        if (!value.isJsonObject()) {
-            return value.getAsString();
-        }
-        JsonObject object = value.getAsJsonObject();
-        if (object.get("slots") instanceof JsonArray slots) {
-            return slots.get(0) + "-" + slots.get(1) + " on " + text(object.get("owner"));
-        }
-        return object.entrySet().stream()
-                .map(field -> field.getKey() + "=" + text(field.getValue()))
-                .collect(Collectors.joining(" "));
+        return switch (value) {
+            case JsonPrimitive flag when flag.isBoolean() -> flag.getAsBoolean() ? "yes" : "no";
+            case JsonPrimitive other -> other.getAsString();
+            case JsonArray list when !list.isEmpty() -> list.asList().stream().map(StatusReport::text).collect(Collectors.joining(", "));
+            case null, default -> NONE;
+        };
     }
 }

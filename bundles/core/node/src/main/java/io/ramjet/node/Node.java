@@ -57,9 +57,9 @@ final class Node implements AutoCloseable {
         }
         consensus = parts.add(plugins.consensus()
                 .start(folder.name(), folder.coordinator(), ports.locator("tcp", ports.consensus()), folder.isNew()));
+        network.awaitStarted();
         ClusterState known = membership.settle(consensus);
         agenda = peerPort.peers().agenda();
-        network.awaitStarted();
 
         dispatch = parts.add(plugins.dispatch(config.dispatch()).start(config.threads(), clock));
         cluster = startMember(known, seed == null ? List.of() : seed.peerAddresses());

@@ -1,0 +1,99 @@
+package io.ramjet.itests.cluster;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import redis.clients.jedis.util.JedisClusterCRC16;
+
+/** What {@code ramjet status --json} has printed. */
+public record ClusterStatus(JsonObject json) {
+    public static ClusterStatus parse(String text) {
+        return new ClusterStatus(JsonParser.parseString(text).getAsJsonObject());
+    }
+
+    public boolean hasQuorum() {
+        return json.get("quorum").getAsBoolean();
+    }
+
+    public String leader() {
+        return json.get("leader").getAsString();
+    }
+
+    public List<String> voters() {
+        return texts("voters");
+    }
+
+    public List<String> notes() {
+        return texts("notes");
+    }
+
+    /** The names of the nodes that are {@code up}, or {@code down}. */
+    public List<String> names(String state) {
+        return objects(json, "nodes")
+                .filter(node -> node.get("state").getAsString().equals(state))
+                .map(node -> node.get("name").getAsString())
+                .toList();
+    }
+
+    public JsonObject node(String name) {
+        return named("nodes", name);
+    }
+
+    public long incarnation(String name) {
+        return node(name).get("incarnation").getAsLong();
+    }
+
+    public List<JsonObject> tablets(String table) {
+        return objects(named("tables", table), "tablets").toList();
+    }
+
+    /** The name of the node that owns a key. */
+    public String owner(String table, String key) {
+        int slot = JedisClusterCRC16.getSlot(key);
+        return tablets(table).stream()
+                .filter(tablet -> slot <= tablet.getAsJsonArray("slots").get(1).getAsInt())
+                .findFirst()
+                .orElseThrow()
+                .get("owner")
+                .getAsString();
+    }
+
+    /** The first of {@code key0}, {@code key1} and so on that the node owns. */
+    public String keyOwnedBy(String table, String node) {
+        return IntStream.range(0, 100_000)
+                .mapToObj(i -> "key" + i)
+                .filter(key -> owner(table, key).equals(node))
+                .findFirst()
+                .orElseThrow(() -> new AssertionError(node + " owns nothing of " + table + ": " + json));
+    }
+
+    public List<JsonObject> recoveries() {
+        return objects(json, "recoveries").toList();
+    }
+
+    /** Whether every tablet is served, no recovery is under way, and every live node has all its copies. */
+    public boolean isSettled() {
+        return hasQuorum()
+                && objects(json, "tables").flatMap(table -> objects(table, "tablets")).allMatch(tablet -> tablet.get("served").getAsBoolean())
+                && recoveries().stream().allMatch(recovery -> recovery.get("state").getAsString().equals("done"))
+                && names("up").stream().map(name -> node(name).get("short_segments")).allMatch(count -> count != null && count.getAsInt() == 0);
+    }
+
+    private JsonObject named(String field, String name) {
+        return objects(json, field)
+                .filter(each -> each.get("name").getAsString().equals(name))
+                .findFirst()
+                .orElseThrow(() -> new AssertionError("no " + name + " in " + json));
+    }
+
+    private List<String> texts(String field) {
+        return json.getAsJsonArray(field).asList().stream().map(JsonElement::getAsString).toList();
+    }
+
+    private static Stream<JsonObject> objects(JsonObject parent, String field) {
+        return parent.getAsJsonArray(field).asList().stream().map(JsonElement::getAsJsonObject);
+    }
+}
