@@ -12,6 +12,11 @@
   <artifactId>ramjet-itests</artifactId>
   <description>Tests inside Felix and of real processes</description>
 
+  <properties>
+    <!-- bin/test-faults and CI run these too. -->
+    <ramjet.tests.excluded>long</ramjet.tests.excluded>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.ramjet</groupId>
@@ -56,6 +61,7 @@
             <include>**/*Test.java</include>
             <include>**/*IT.java</include>
           </includes>
+          <excludedGroups>${ramjet.tests.excluded}</excludedGroups>
         </configuration>
       </plugin>
     </plugins>

@@ -3,7 +3,7 @@ package io.ramjet.itests.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.ramjet.spi.store.Table;
+import io.ramjet.api.Table;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

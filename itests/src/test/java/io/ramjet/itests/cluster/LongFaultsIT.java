@@ -3,9 +3,9 @@ package io.ramjet.itests.cluster;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ramjet.api.Ramjet;
+import io.ramjet.api.Table;
 import io.ramjet.itests.FreePorts;
 import io.ramjet.itests.NodeProcess;
-import io.ramjet.spi.store.Table;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
