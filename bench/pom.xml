@@ -15,11 +15,19 @@
   <dependencies>
     <dependency>
       <groupId>io.ramjet</groupId>
-      <artifactId>ramjet-master</artifactId>
+      <artifactId>ramjet-cluster</artifactId>
     </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>
-      <artifactId>ramjet-backup</artifactId>
+      <artifactId>ramjet-client</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.google.code.gson</groupId>
+      <artifactId>gson</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-replication-scatter</artifactId>
     </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>

@@ -17,6 +17,12 @@ public final class Main {
         all.put("churn", Churn::run);
         all.put("startup", Startup::run);
         all.put("allocation", AllocationBenchmark::run);
+        all.put("replicated", ReplicationComparison::speed);
+        all.put("cluster-memory", ReplicationComparison::memory);
+        all.put("failover", Failover::small);
+        all.put("recovery", Failover::large);
+        all.put("exactly-once", ExactlyOnceCost::run);
+        all.put("calm", Calm::run);
         List<String> chosen = List.copyOf(names.length == 0 ? all.keySet() : List.of(names));
         if (!all.keySet().containsAll(chosen)) {
             System.err.println("usage: bench/run [" + String.join("|", all.keySet()) + "]...");

@@ -5,7 +5,7 @@ import java.util.Locale;
 
 /** Whole-process resident memory after {@code redis-cli --pipe} has loaded ten million small records. */
 final class MemoryComparison {
-    private static final int KEYS = 10_000_000;
+    static final int KEYS = 10_000_000;
 
     private MemoryComparison() {}
 
@@ -13,29 +13,40 @@ final class MemoryComparison {
         report.note("Ten million 16-byte keys with 100-byte values, Ramjet with durability=sync");
         double theirs;
         double ours;
-        try (Server redis = Server.redis()) {
-            theirs = load(report, "Redis", redis);
+        try (Server redis = Server.redis(Server.ON_SERVER_CORE)) {
+            theirs = measure(report, "Redis", redis);
         }
         try (Server ramjet = Server.ramjet(Server.ON_SERVER_CORE, "memory=4g")) {
-            ours = load(report, "Ramjet", ramjet);
+            ours = measure(report, "Ramjet", ramjet);
         }
         report.atMost("resident memory, Ramjet over Redis", ours / theirs, 0.85);
     }
 
-    private static long load(Report report, String name, Server server) throws IOException {
-        long startNs = System.nanoTime();
+    static void load(Server server) throws IOException {
+        pipe(server, KEYS);
+        if (!server.run("redis-cli", "DBSIZE").equals(Integer.toString(KEYS))) {
+            throw new IOException("a server did not keep every key");
+        }
+    }
+
+    /** Writes the first keys. */
+    static void pipe(Server server, int keys) throws IOException {
         Process pipe = server.tool("redis-cli", "--pipe").start();
         try (SetWriter sets = new SetWriter(pipe.getOutputStream())) {
-            for (int key = 0; key < KEYS; key++) {
+            for (int key = 0; key < keys; key++) {
                 sets.write(key, 100);
             }
         }
         String outcome = Server.outputOf(pipe);
-        double seconds = (System.nanoTime() - startNs) / 1e9;
-        if (!outcome.endsWith("errors: 0, replies: " + KEYS)
-                || !server.run("redis-cli", "DBSIZE").equals(Integer.toString(KEYS))) {
-            throw new IOException(name + " did not take every key: " + outcome);
+        if (!outcome.endsWith("errors: 0, replies: " + keys)) {
+            throw new IOException("a server did not take every key: " + outcome);
         }
+    }
+
+    private static long measure(Report report, String name, Server server) throws IOException {
+        long startNs = System.nanoTime();
+        load(server);
+        double seconds = (System.nanoTime() - startNs) / 1e9;
         long bytes = server.residentBytes();
         report.note(String.format(
                 Locale.ROOT,

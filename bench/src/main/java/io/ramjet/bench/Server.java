@@ -11,10 +11,8 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -29,6 +27,7 @@ final class Server implements AutoCloseable {
 
     private final Path folder = scratchFolder();
     private final int port = freePort();
+    private final int nativePort = freePort();
     private final Process process;
     private final Thread killer;
 
@@ -46,10 +45,11 @@ final class Server implements AutoCloseable {
         Thread.ofVirtual().start(() -> drain(output));
     }
 
-    static Server redis(String... arguments) throws IOException {
+    /** Starts Redis behind a prefix such as {@link #ON_SERVER_CORE}. */
+    static Server redis(List<String> prefix, String... arguments) throws IOException {
         return new Server(
                 server -> Stream.of(
-                                ON_SERVER_CORE,
+                                prefix,
                                 List.of(
                                         "redis-server",
                                         "--bind",
@@ -67,13 +67,13 @@ final class Server implements AutoCloseable {
 
     /** Starts Ramjet behind a prefix such as {@link #ON_SERVER_CORE}. Each setting is {@code key=value}. */
     static Server ramjet(List<String> prefix, String... settings) throws IOException {
-        List<String> all = new ArrayList<>(List.of("native.port=" + freePort(), "consensus.port=" + freePort()));
+        List<String> all = new ArrayList<>(List.of("peer.port=" + freePort(), "consensus.port=" + freePort()));
         all.addAll(List.of(settings));
         return new Server(
                 server -> Stream.of(
                                 prefix,
                                 List.of(ROOT.resolve("bin/ramjet").toString(), "serve", "--port", server.portText()),
-                                List.of("--data", server.folder.toString()),
+                                List.of("--data", server.folder.toString(), "--set", "native.port=" + server.nativePort),
                                 all.stream()
                                         .flatMap(setting -> Stream.of("--set", setting))
                                         .toList())
@@ -97,6 +97,14 @@ final class Server implements AutoCloseable {
 
     int port() {
         return port;
+    }
+
+    String nativeAddress() {
+        return "127.0.0.1:" + nativePort;
+    }
+
+    void kill() {
+        process.destroyForcibly();
     }
 
     /** A Redis tool's command line, aimed at this server from the clients' core. */
@@ -126,8 +134,7 @@ final class Server implements AutoCloseable {
     }
 
     long journalBytes() {
-        File[] files = Objects.requireNonNull(folder.resolve("journal").toFile().listFiles());
-        return Arrays.stream(files).mapToLong(File::length).sum();
+        return Stream.of(folder.resolve("journal").toFile()).flatMap(Server::children).flatMap(Server::children).mapToLong(File::length).sum();
     }
 
     @Override
@@ -142,6 +149,10 @@ final class Server implements AutoCloseable {
                 .join();
         Runtime.getRuntime().removeShutdownHook(killer);
         remove(folder);
+    }
+
+    private static Stream<File> children(File parent) {
+        return Stream.ofNullable(parent.listFiles()).flatMap(Stream::of);
     }
 
     private String portText() {

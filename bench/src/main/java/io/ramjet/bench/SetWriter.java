@@ -17,9 +17,14 @@ final class SetWriter implements AutoCloseable {
         this.out = new BufferedOutputStream(out, 1 << 16);
     }
 
+    static byte[] key(int number) {
+        return ("key" + (1_000_000_000_000L + number)).getBytes(StandardCharsets.US_ASCII);
+    }
+
     void write(int key, int valueBytes) throws IOException {
-        String head = "*3\r\n$3\r\nSET\r\n$16\r\nkey" + (1_000_000_000_000L + key) + "\r\n$" + valueBytes + "\r\n";
-        out.write(head.getBytes(StandardCharsets.US_ASCII));
+        out.write("*3\r\n$3\r\nSET\r\n$16\r\n".getBytes(StandardCharsets.US_ASCII));
+        out.write(key(key));
+        out.write(("\r\n$" + valueBytes + "\r\n").getBytes(StandardCharsets.US_ASCII));
         out.write(value, 0, valueBytes);
         out.write('\r');
         out.write('\n');

@@ -1,21 +1,17 @@
 package io.ramjet.bench;
 
 import java.io.IOException;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
 
-/** GET and SET under redis-benchmark. The two servers take turns, so that a noisy moment costs both alike. */
+/** GET and SET under redis-benchmark. */
 final class SpeedComparison {
-    private static final int ROUNDS = 5;
+    
 
     private SpeedComparison() {}
 
     static void withoutPersistence(Report report) throws IOException {
         report.note("durability=none against Redis without persistence");
-        try (Server redis = Server.redis();
+        try (Server redis = Server.redis(Server.ON_SERVER_CORE);
                 Server ramjet = Server.ramjet(Server.ON_SERVER_CORE, "durability=none")) {
             compare(report, redis, ramjet, new Load("SET", 32, 3_000_000), 1.5);
             compare(report, redis, ramjet, new Load("GET", 32, 3_000_000), 2.0);
@@ -25,7 +21,7 @@ final class SpeedComparison {
 
     static void withFsync(Report report) throws IOException {
         report.note("durability=sync against Redis with appendfsync always");
-        try (Server redis = Server.redis("--appendonly", "yes", "--appendfsync", "always");
+        try (Server redis = Server.redis(Server.ON_SERVER_CORE, "--appendonly", "yes", "--appendfsync", "always");
                 Server ramjet = Server.ramjet(Server.ON_SERVER_CORE, "durability=sync")) {
             compare(report, redis, ramjet, new Load("SET", 32, 2_000_000), 1.5);
         }
@@ -33,26 +29,7 @@ final class SpeedComparison {
 
     private static void compare(Report report, Server redis, Server ramjet, Load load, double target)
             throws IOException {
-        List<Double> theirs = new ArrayList<>();
-        List<Double> ours = new ArrayList<>();
-        List<Double> ratios = new ArrayList<>();
-        load.requestsPerSecond(redis);
-        load.requestsPerSecond(ramjet);
-        for (int round = 0; round < ROUNDS; round++) {
-            theirs.add(load.requestsPerSecond(redis));
-            ours.add(load.requestsPerSecond(ramjet));
-            ratios.add(ours.getLast() / theirs.getLast());
-        }
-        String figure = String.format(
-                Locale.ROOT,
-                "%s -P %d, Redis %,.0f/s, Ramjet %,.0f/s, ratios from %.2f to %.2f, median",
-                load.command(),
-                load.pipeline(),
-                Report.median(theirs),
-                Report.median(ours),
-                Collections.min(ratios),
-                Collections.max(ratios));
-        report.atLeast(figure, Report.median(ratios), target);
+        report.compare(load.command() + " -P " + load.pipeline(), () -> load.requestsPerSecond(redis), () -> load.requestsPerSecond(ramjet), target);
     }
 
     private record Load(String command, int pipeline, int requests) {

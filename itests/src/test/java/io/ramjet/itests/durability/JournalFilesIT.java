@@ -18,11 +18,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** A real node's journal files, when they are torn, damaged, or cannot grow. */
 class JournalFilesIT {
-    private static final String FIRST_SEGMENT = "journal/000000000001.segment";
+    static Path firstSegment(NodeProcess node) throws IOException {
+        try (Stream<Path> journals = Files.list(node.data().resolve("journal"))) {
+            return journals.findFirst().orElseThrow().resolve("000000000001.segment");
+        }
+    }
 
     @Test
     void aTornTailIsCutAndDamageBeforeItIsRefusedByFileName() throws IOException {
@@ -32,7 +37,7 @@ class JournalFilesIT {
                 client.defaultTable().write("second", "also precious");
             }
             node.kill();
-            Path segment = node.data().resolve(FIRST_SEGMENT);
+            Path segment = firstSegment(node);
             String whole = Files.readString(segment, StandardCharsets.ISO_8859_1);
 
             Files.writeString(segment, whole.replace("firstprecious", "firstpernicio"), StandardCharsets.ISO_8859_1);

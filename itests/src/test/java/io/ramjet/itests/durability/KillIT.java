@@ -48,7 +48,7 @@ class KillIT {
                             key -> table.read(key).map(StoredRecord::text).orElse(null)));
                 }
             }
-            assertThat(node.data().resolve("journal/000000000001.segment"))
+            assertThat(JournalFilesIT.firstSegment(node))
                     .as("dropped by a checkpoint")
                     .doesNotExist();
         }

@@ -8,6 +8,7 @@ import io.ramjet.memory.Memory;
 import io.ramjet.memory.NativeBuffer;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
+import io.ramjet.spi.store.CallStart;
 import io.ramjet.spi.store.KeySet;
 import io.ramjet.spi.store.Operation;
 import io.ramjet.spi.store.OperationContext;
@@ -55,6 +56,22 @@ final class Caller implements AutoCloseable {
         call(table -> session.put(
                 table, key(key), record.set(value(value)).expiryMs(expiryMs).flags(flags)));
         return record.version();
+    }
+
+    /** Writes as an exactly-once call, and returns its result, or else how the call started. */
+    String putOnce(long client, long callId, long acknowledged, String key, String value) {
+        String[] result = {null};
+        call(table -> {
+            RecordView saved = new RecordView();
+            CallStart start = session.beginCall(table, key(key).slot(), client, callId, acknowledged, saved);
+            result[0] = start == CallStart.REPEATED ? text(saved) : start == CallStart.NEW ? "stored " + value : start.name();
+            Outcome outcome = start == CallStart.NEW ? session.put(table, key(key), value(value)) : Outcome.DONE;
+            if (start == CallStart.NEW && outcome == Outcome.DONE) {
+                session.endCall(value(result[0]).valueAddress(), result[0].length());
+            }
+            return start == CallStart.PENDING ? Outcome.PENDING : outcome;
+        });
+        return result[0];
     }
 
     String get(String key) {

@@ -1,31 +1,29 @@
 package io.ramjet.itests.store;
 
 import io.ramjet.api.Durability;
-import io.ramjet.backup.LocalReplicator;
+import io.ramjet.backup.Disk;
+import io.ramjet.backup.JournalFolders;
+import io.ramjet.cluster.LoneNode;
 import io.ramjet.coordinator.ClusterState;
-import io.ramjet.coordinator.Command;
-import io.ramjet.coordinator.MemoryCoordinator;
 import io.ramjet.dispatch.inline.InlineProvider;
 import io.ramjet.engine.log.LogEngineProvider;
-import io.ramjet.master.Master;
 import io.ramjet.master.MasterConfig;
+import io.ramjet.replication.scatter.ScatterProvider;
 import io.ramjet.spi.Clock;
-import io.ramjet.spi.dispatch.Dispatch;
-import io.ramjet.spi.replication.ReplicationProvider;
-import io.ramjet.spi.replication.Replicator;
 import io.ramjet.spi.store.Catalog;
+import io.ramjet.spi.store.Store;
+import io.ramjet.transport.tcp.TcpProvider;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** A master with the real engine and journal, on a simulated disk and a wall clock that moves only when told. */
+/** A lone node with the real engine and journal, on a simulated disk and a wall clock that moves only when told. */
 final class StoreRig implements AutoCloseable {
     static final int SEGMENT_BYTES = 32 << 10;
-    private static final String NODE = "node";
+    private static final LoneNode.Plugins PLUGINS = new LoneNode.Plugins(new LogEngineProvider(), new TcpProvider(), new InlineProvider(), new ScatterProvider());
 
     private final Durability durability;
     private final AtomicLong wallMs = new AtomicLong(1_000_000);
@@ -40,12 +38,13 @@ final class StoreRig implements AutoCloseable {
             return System.nanoTime();
         }
     };
-    private final Dispatch dispatch = new InlineProvider().start(2, clock);
+    
     private final List<Caller> callers = new ArrayList<>();
-    private MemoryCoordinator coordinator = new MemoryCoordinator(ClusterState.EMPTY);
+    private ClusterState state = ClusterState.EMPTY;
+    private LoneNode node;
     private SimulatedDisk disk = new SimulatedDisk();
     private long memoryBytes;
-    private Master master;
+    private Store master;
 
     StoreRig(Durability durability) {
         this(durability, 64 << 20);
@@ -54,11 +53,11 @@ final class StoreRig implements AutoCloseable {
     StoreRig(Durability durability, long memoryBytes) {
         this.durability = durability;
         this.memoryBytes = memoryBytes;
-        coordinator.submit(new Command.Found(1, 42)).join();
+        
         start();
     }
 
-    Master master() {
+    Store master() {
         return master;
     }
 
@@ -117,13 +116,9 @@ final class StoreRig implements AutoCloseable {
     }
 
     void start() {
-        coordinator = new MemoryCoordinator(coordinator.state());
-        coordinator.submit(new Command.Enlist(NODE)).join();
-        MasterConfig config =
-                new MasterConfig(NODE, Path.of("unused"), "log", durability, memoryBytes, 2, SEGMENT_BYTES);
         try {
-            master =
-                    Master.start(config, coordinator, List.of(new LogEngineProvider()), replication(), dispatch, clock);
+            node = new LoneNode(new MasterConfig("node", "log", durability, memoryBytes, 2, SEGMENT_BYTES), state, new OneFolder(disk), PLUGINS, clock);
+            master = node.store();
         } catch (IOException e) {
             throw new UncheckedIOException(e.getMessage(), e);
         }
@@ -133,7 +128,8 @@ final class StoreRig implements AutoCloseable {
         callers.forEach(Caller::close);
         callers.clear();
         if (master != null) {
-            master.close();
+            node.close();
+            state = node.state();
             master = null;
         }
     }
@@ -141,20 +137,28 @@ final class StoreRig implements AutoCloseable {
     @Override
     public void close() {
         stop();
-        dispatch.close();
-    }
+        }
 
-    private ReplicationProvider replication() {
-        return new ReplicationProvider() {
-            @Override
-            public String name() {
-                return "local";
-            }
+    /** A lone node has one journal, for good. */
+    private record OneFolder(Disk disk) implements JournalFolders {
+        @Override
+        public List<Long> journals() {
+            return List.of();
+        }
 
-            @Override
-            public Replicator open(Path dataFolder, Clock time) {
-                return new LocalReplicator(disk, time);
-            }
-        };
+        @Override
+        public Disk open(long journalId) {
+            return disk;
+        }
+
+        @Override
+        public void remove(long journalId) {
+            throw new AssertionError("the journal was removed");
+        }
+
+        @Override
+        public long bootId() {
+            return disk.bootId();
+        }
     }
 }

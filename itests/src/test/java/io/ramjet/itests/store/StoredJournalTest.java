@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a master makes of a journal that was torn, damaged or written by another. */
 class StoredJournalTest {
-    private static final int FILE_HEADER_BYTES = 32;
+    private static final int FILE_HEADER_BYTES = 40;
     private static final int MARK_BYTES = 17;
 
     @AutoClose

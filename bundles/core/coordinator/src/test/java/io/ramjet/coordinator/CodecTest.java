@@ -4,31 +4,40 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ramjet.api.Durability;
+import io.ramjet.spi.replication.Share;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class CodecTest {
     private static final List<Command> COMMANDS = List.of(
             new Command.Found(-7, 11),
-            new Command.Enlist("n"),
-            new Command.NoteJournal("n", 5),
+            MembersTest.enlist("n", 0, 5),
+            new Command.RaiseHead(5, 3),
             new Command.GrantVersions(1L << 40),
-            new Command.CreateTable("a", "log", Durability.BUFFERED, "n"),
-            new Command.CreateTable("b", "log", Durability.SYNC, "n"),
-            new Command.CreateTable("c", "log", Durability.SYNC, "n"),
+            new Command.CreateTable("a", "log", Durability.BUFFERED),
+            new Command.CreateTable("b", "log", Durability.SYNC),
+            new Command.CreateTable("c", "log", Durability.SYNC),
             new Command.DropTable("c"),
-            new Command.FlushTables(List.of("a", "b")),
+            new Command.FlushTables(List.of("b")),
             new Command.SwapTables("a", "b"),
-            new Command.SetDurability(5, Durability.NONE));
+            new Command.SetDurability(1, 5, Durability.NONE),
+            MembersTest.enlist("m", 0, 6),
+            new Command.DeclareDown(5),
+            new Command.NextAttempt(5),
+            new Command.Recovered(5, 1, List.of(new Command.Grant(6, new Share(1, 0, 16_383, 9)), new Command.Grant(6, new Share(4, 0, 16_383, 9)))),
+            new Command.OpenClient(),
+            new Command.OpenClient(),
+            new Command.CloseClients(List.of(1L)));
 
     @Test
     void everyKindOfCommandComesBack() throws IOException {
-        assertThat(COMMANDS.stream().<Class<?>>map(Object::getClass)).contains(Command.class.getPermittedSubclasses());
+        assertThat(COMMANDS.stream().<Class<?>>map(Object::getClass)).containsAll(Stream.of(Command.class, Command.TableChange.class).flatMap(type -> Stream.of(type.getPermittedSubclasses())).filter(Class::isRecord).toList());
         for (Command command : COMMANDS) {
             assertThat(CommandCodec.decode(CommandCodec.encode(command))).isEqualTo(command);
         }
@@ -61,11 +70,13 @@ class CodecTest {
 
     @Test
     void whatANewerReleaseWroteIsRefusedAsNewer() {
-        assertThatThrownBy(() -> CommandCodec.decode(Envelope.seal(0x524a4343, 2, "x", Envelope::writeText)))
+        assertThatThrownBy(() -> CommandCodec.decode(Envelope.seal(0x524a4343, 2, Unheard.class, new Unheard("Found"))))
                 .hasMessageContaining("format 2");
-        assertThatThrownBy(() -> CommandCodec.decode(Envelope.seal(0x524a4343, 1, 99, (out, tag) -> out.write(tag))))
+        assertThatThrownBy(() -> CommandCodec.decode(Envelope.seal(0x524a4343, 1, Unheard.class, new Unheard("Later"))))
                 .hasMessageContaining("newer Ramjet");
     }
+
+    private record Unheard(String name) {}
 
     private static ClusterState state() {
         ClusterState state = ClusterState.EMPTY;

@@ -7,7 +7,6 @@ import io.ramjet.api.Durability;
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.Limits;
 import io.ramjet.api.RamjetException;
-import io.ramjet.coordinator.ClusterState.Member;
 import io.ramjet.coordinator.ClusterState.TableEntry;
 import io.ramjet.coordinator.ClusterState.Tablet;
 import java.util.List;
@@ -22,7 +21,7 @@ class TransitionsTest {
     @BeforeEach
     void found() {
         apply(new Command.Found(7, 11));
-        apply(new Command.Enlist("n"));
+        apply(MembersTest.enlist("n", 0, 42));
         apply(create("default"));
     }
 
@@ -33,11 +32,10 @@ class TransitionsTest {
     }
 
     @Test
-    void aMemberThatEnlistsAgainKeepsItsJournal() {
-        apply(new Command.NoteJournal("n", 42));
-        apply(new Command.Enlist("n"));
-        assertThat(state.members()).containsExactly(new Member("n", 2, 42));
-        assertRefused(new Command.NoteJournal("stranger", 1), ErrorCode.INVALID_ARGUMENT);
+    void theOnlyMemberKeepsItsJournalUnderANewEpoch() {
+        apply(MembersTest.enlist("n", 1, 42));
+        assertThat(state.member("n").orElseThrow().incarnation()).isEqualTo(2);
+        assertThat(state.tables().getFirst().tablets()).containsExactly(new Tablet(0, 16_383, "n", state.version(), 42, 0));
     }
 
     @Test
@@ -52,7 +50,7 @@ class TransitionsTest {
     void aNewTableIsOneTabletOverEverySlot() {
         assertThat(state.tables())
                 .containsExactly(
-                        new TableEntry(1, "default", "log", Durability.SYNC, List.of(new Tablet(0, 16_383, "n", 1))));
+                        new TableEntry(1, "default", "log", Durability.SYNC, 3, List.of(new Tablet(0, 16_383, "n", 3, 42, 0))));
         assertRefused(create("default"), ErrorCode.TABLE_EXISTS);
     }
 
@@ -69,7 +67,8 @@ class TransitionsTest {
     @Test
     void swappedTablesKeepTheirIdsAndDurabilities() {
         apply(create("t"));
-        apply(new Command.SetDurability(2, Durability.NONE));
+        assertRefused(new Command.SetDurability(2, 1, Durability.NONE), ErrorCode.UNAVAILABLE);
+        apply(new Command.SetDurability(2, state.version(), Durability.NONE));
         apply(new Command.SwapTables("default", "t"));
         assertThat(List.of(id("default"), id("t"))).containsExactly(2L, 1L);
         assertThat(state.table("default").orElseThrow().durability()).isEqualTo(Durability.NONE);
@@ -81,7 +80,7 @@ class TransitionsTest {
         assertRefused(new Command.DropTable("x"), ErrorCode.NO_SUCH_TABLE);
         assertRefused(new Command.FlushTables(List.of("default", "x")), ErrorCode.NO_SUCH_TABLE);
         assertRefused(new Command.SwapTables("default", "x"), ErrorCode.NO_SUCH_TABLE);
-        assertRefused(new Command.SetDurability(9, Durability.NONE), ErrorCode.NO_SUCH_TABLE);
+        assertRefused(new Command.SetDurability(9, 1, Durability.NONE), ErrorCode.NO_SUCH_TABLE);
     }
 
     @Test
@@ -106,7 +105,7 @@ class TransitionsTest {
     }
 
     private static Command create(String name) {
-        return new Command.CreateTable(name, "log", Durability.SYNC, "n");
+        return new Command.CreateTable(name, "log", Durability.SYNC);
     }
 
     private void apply(Command command) {
