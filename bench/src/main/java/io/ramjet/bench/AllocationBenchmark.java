@@ -34,7 +34,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 @State(Scope.Benchmark)
 @Fork(1)
 @Warmup(iterations = 4, time = 2)
-@Measurement(iterations = 3, time = 2)
+@Measurement(iterations = 5, time = 2)
 @OperationsPerInvocation(AllocationBenchmark.PIPELINE)
 @SuppressWarnings("NullAway.Init") // JMH sets the parameter and calls start.
 public class AllocationBenchmark {
@@ -53,7 +53,7 @@ public class AllocationBenchmark {
     private int batch;
 
     static void run(Report report) throws RunnerException {
-        report.note("Heap allocation (JMH). The smallest object takes 16 bytes");
+        report.note("Heap allocation (JMH). One object for each batch would show as 0.5 bytes at least");
         Options options = new OptionsBuilder()
                 .include(AllocationBenchmark.class.getName())
                 .addProfiler(GCProfiler.class)
@@ -63,9 +63,11 @@ public class AllocationBenchmark {
         for (RunResult result : new Runner(options).run()) {
             String name = result.getPrimaryResult().getLabel() + ", durability "
                     + result.getParams().getParam("durability");
+            // The median, because the first checkpoint loads classes in whichever iteration it falls.
             double bytes = Objects.requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm"))
-                    .getScore();
-            report.atMost(name + ", bytes for each", bytes, 0.5);
+                    .getStatistics()
+                    .getPercentile(50);
+            report.atMost(name + ", bytes for each", bytes, 0.49);
         }
     }
 

@@ -1,12 +1,12 @@
 package io.ramjet.backup;
 
+import io.ramjet.memory.BufferViews;
 import io.ramjet.spi.Clock;
 import io.ramjet.spi.replication.JournalFeed;
 import io.ramjet.spi.replication.Position;
 import java.io.IOException;
-import java.util.Iterator;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,7 +29,10 @@ final class JournalCopy {
     private final long journalId;
     private final JournalFeed feed;
     private final Clock clock;
-    private final Map<Long, Disk.File> open = new ConcurrentHashMap<>();
+    private final BufferViews views = new BufferViews();
+    /** The open files, oldest first. */
+    private final List<OpenFile> open = new ArrayList<>();
+
     private final Object syncLock = new Object();
     private final Object creationLock = new Object();
 
@@ -37,10 +40,12 @@ final class JournalCopy {
     private volatile long synced;
     private volatile long lastSyncNs;
     private volatile @Nullable IOException fault;
-    private long lastCreated;
+    private volatile long lastCreated;
     private long firstStored;
     private long bytesSinceSpaceCheck;
     private boolean failureReported;
+
+    private record OpenFile(long segment, Disk.File file) {}
 
     JournalCopy(Disk disk, long journalId, long end, JournalFeed feed, Clock clock) throws IOException {
         this.disk = disk;
@@ -118,7 +123,7 @@ final class JournalCopy {
             for (long segment = head(); segment <= last; segment++) {
                 int from = segment == head() ? Position.offset(written) : 0;
                 int to = lengthAt(segment, filled);
-                SegmentFiles.write(file(segment), feed.address(segment), from, to);
+                SegmentFiles.write(file(segment), from, views.of(feed.address(segment) + from, to - from));
                 bytesSinceSpaceCheck += to - from;
             }
             if (bytesSinceSpaceCheck >= SPACE_CHECK_BYTES) {
@@ -198,35 +203,39 @@ final class JournalCopy {
     }
 
     private void createThrough(long segment) throws IOException {
-        if (open.containsKey(segment)) {
+        if (segment <= lastCreated) {
             return;
         }
         synchronized (creationLock) {
-            for (; lastCreated < segment; lastCreated++) {
-                files.replace(journalId, lastCreated + 1, 0, 0);
+            for (long next = lastCreated + 1; next <= segment; next++) {
+                files.replace(journalId, next, 0, 0);
+                lastCreated = next;
             }
         }
     }
 
     // A file is opened by its first write and stays open until it is durable, so an fsync sees that write's errors.
     private Disk.File file(long segment) throws IOException {
-        Disk.File file = open.get(segment);
-        if (file == null) {
-            file = files.open(segment);
-            open.put(segment, file);
+        synchronized (open) {
+            int index = 0;
+            while (index < open.size() && open.get(index).segment() < segment) {
+                index++;
+            }
+            if (index == open.size() || open.get(index).segment() != segment) {
+                open.add(index, new OpenFile(segment, files.open(segment)));
+            }
+            return open.get(index).file();
         }
-        return file;
     }
 
     private void closeBefore(long limit) {
-        for (Iterator<Long> segments = open.keySet().iterator(); segments.hasNext(); ) {
-            long segment = segments.next();
-            Disk.File file = segment < limit ? open.remove(segment) : null;
-            if (file != null) {
+        synchronized (open) {
+            while (!open.isEmpty() && open.getFirst().segment() < limit) {
+                OpenFile durable = open.removeFirst();
                 try {
-                    file.close();
+                    durable.file().close();
                 } catch (IOException e) {
-                    LOG.debug("Closing {} failed", files.locate(segment), e);
+                    LOG.debug("Closing {} failed", files.locate(durable.segment()), e);
                 }
             }
         }

@@ -81,8 +81,12 @@ final class SegmentFiles {
         return disk.open(name(segment));
     }
 
+    static void write(Disk.File file, int offset, ByteBuffer bytes) throws IOException {
+        file.write(HEADER_BYTES + offset, bytes);
+    }
+
     static void write(Disk.File file, long segmentAddress, int from, int to) throws IOException {
-        file.write(HEADER_BYTES + from, Memory.asBuffer(segmentAddress + from, to - from));
+        write(file, from, Memory.asBuffer(segmentAddress + from, to - from));
     }
 
     /** Durably puts a new file with these bytes in the place of any that the segment has. */

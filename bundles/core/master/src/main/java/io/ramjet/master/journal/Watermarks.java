@@ -5,12 +5,14 @@ import io.ramjet.api.RamjetException;
 import io.ramjet.spi.store.ReplyGate;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +23,7 @@ public final class Watermarks implements ReplyGate {
     private final Runnable wakeReplicator;
     private final AtomicLong syncWanted = new AtomicLong();
     private final Queue<SyncWait> syncWaits = new ConcurrentLinkedQueue<>();
-    private final List<Alarm> alarms = new CopyOnWriteArrayList<>();
+    private final AtomicReference<List<Alarm>> alarms = new AtomicReference<>(List.of());
 
     private volatile long written;
     private volatile long synced;
@@ -63,7 +65,7 @@ public final class Watermarks implements ReplyGate {
     @Override
     public Watch watch(Runnable wake) {
         Alarm alarm = new Alarm(wake);
-        alarms.add(alarm);
+        alarms.updateAndGet(old -> Stream.concat(old.stream(), Stream.of(alarm)).toList());
         return alarm;
     }
 
@@ -97,7 +99,9 @@ public final class Watermarks implements ReplyGate {
     }
 
     private void ring() {
-        for (Alarm alarm : alarms) {
+        List<Alarm> all = Objects.requireNonNull(alarms.get());
+        for (int i = 0; i < all.size(); i++) {
+            Alarm alarm = all.get(i);
             if (alarm.armed.get() && alarm.armed.getAndSet(false)) {
                 alarm.wake.run();
             }
@@ -105,6 +109,9 @@ public final class Watermarks implements ReplyGate {
     }
 
     private void settleSyncWaits() {
+        if (syncWaits.isEmpty()) {
+            return;
+        }
         for (Iterator<SyncWait> waits = syncWaits.iterator(); waits.hasNext(); ) {
             SyncWait wait = waits.next();
             String cause = failure;
@@ -135,7 +142,8 @@ public final class Watermarks implements ReplyGate {
 
         @Override
         public void close() {
-            alarms.remove(this);
+            alarms.updateAndGet(
+                    old -> old.stream().filter(other -> !other.equals(this)).toList());
         }
     }
 }
