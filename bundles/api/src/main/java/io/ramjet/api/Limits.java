@@ -9,7 +9,7 @@ public final class Limits {
     /** The keys that one atomic operation may name. */
     public static final int MAX_OPERATION_KEYS = 1 << 17;
 
-    public static final int MAX_TABLES = 1024;
+    public static final int MAX_TABLES = 512;
     /** The slots that a table's keys are spread over, as in Redis Cluster. */
     public static final int SLOTS = 16_384;
 

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -74,7 +75,7 @@ class FailingDiskTest {
                         caller.put("key" + stored.size(), VALUE);
                         stored.add("key" + stored.size());
                         // Free space is polled, and this keeps the writes from outrunning the poll.
-                        LockSupport.parkNanos(stored.size() > 400 ? 2_000_000 : 0);
+                        LockSupport.parkNanos(stored.size() > 150 ? 2_000_000 : 0);
                     }
                 })
                 .hasMessageContaining("nearly full");
@@ -86,6 +87,20 @@ class FailingDiskTest {
         await().ignoreExceptionsInstanceOf(RamjetException.class).until(() -> caller.put("key0", VALUE) > 0);
         rig.restartAfterPowerCut();
         assertThat(rig.caller().contents()).containsOnlyKeys(stored);
+    }
+
+    @Test
+    void overwritesOnATightDiskNeverUseUpTheRoomForCheckpointsAndRemovals() {
+        rig.disk().setCapacity(12 << 20);
+        IntStream.range(0, 4000).forEach(i -> caller.put("key" + i, VALUE));
+        while (rig.figure("checkpoints") < 3) {
+            try {
+                caller.put("hot", VALUE);
+            } catch (RamjetException e) {
+                assertThat(e).hasMessageContaining("nearly full");
+            }
+        }
+        assertThat(caller.delete("key0")).isTrue();
     }
 
     @Test

@@ -2,6 +2,7 @@ package io.ramjet.itests.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import io.ramjet.api.Durability;
 import java.io.IOException;
@@ -96,6 +97,18 @@ class StoredJournalTest {
         fillSegments(2);
         rig.disk().overwrite(name(1), Arrays.copyOf(rig.disk().bytesOf(name(1)), 5000));
         assertThatThrownBy(rig::start).hasMessageContainingAll(name(1), "damaged");
+    }
+
+    @Test
+    void segmentsThatACheckpointDroppedJustBeforeAStopAreRemovedAfterIt() throws IOException {
+        fillSegments(2);
+        byte[] first = rig.disk().bytesOf(name(1));
+        rig.start();
+        rig.master().checkpoint().join();
+        rig.stop();
+        rig.disk().overwrite(name(1), first);
+        rig.start();
+        await().until(() -> !rig.disk().list().contains(name(1)));
     }
 
     @Test

@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -53,6 +54,16 @@ class TablesTest {
         writing.join();
         rig.catalog().flush(List.of("default")).join();
         await().until(() -> rig.figure("memory_used_bytes") < 8 << 20);
+    }
+
+    @Test
+    void aWriteAfterAStormOfFlushesIsKept() {
+        List<String> names = IntStream.range(0, 100).mapToObj(i -> "t" + i).toList();
+        names.forEach(name -> rig.catalog().create(name, null, null).join());
+        Stream.generate(() -> rig.catalog().flush(names)).limit(25).toList().forEach(CompletableFuture::join);
+        rig.caller("t7").put("key", "acknowledged");
+        rig.restartAfterPowerCut();
+        assertThat(rig.caller("t7").get("key")).isEqualTo("acknowledged");
     }
 
     @Test

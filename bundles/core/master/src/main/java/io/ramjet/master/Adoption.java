@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Some slots of a dead master on their way into this one: replayed into the engine, and then copied to this master's
@@ -32,7 +33,7 @@ public final class Adoption {
         this.parts = parts;
         this.shares = shares;
         this.lane = lane;
-        this.replayer = new Replayer(tables, parts.binder(), parts.locks(), parts.results(), 0, 1);
+        this.replayer = new Replayer(tables, parts.binder(), parts.locks(), parts.results(), new AtomicLong(), 0, 1);
         this.copier = new TableCopier(tables, parts, segmentBytes);
     }
 

@@ -22,6 +22,7 @@ import io.ramjet.master.table.Versions;
 import io.ramjet.master.upkeep.Upkeep;
 import io.ramjet.spi.Clock;
 import io.ramjet.spi.dispatch.Dispatch;
+import io.ramjet.spi.engine.Engine;
 import io.ramjet.spi.engine.EngineContext;
 import io.ramjet.spi.engine.EngineProvider;
 import io.ramjet.spi.engine.MemoryBudget;
@@ -43,10 +44,14 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A node's store: the tables, the journal behind them, and the upkeep of both. */
 public final class Master implements Store, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(Master.class);
     private static final long VERSIONS_PER_GRANT = 1L << 32;
     private static final int FIRST_OPEN_STATE_ID = 16;
 
@@ -73,9 +78,10 @@ public final class Master implements Store, AutoCloseable {
         results.update(state.clients());
         tables = new Tables(engines, journalId);
         tables.update(state);
+        AtomicLong asideBytes = new AtomicLong();
         JournalEnd end = state.journal(journalId).isEmpty()
                 ? JournalEnd.OF_EMPTY
-                : Replay.run(journalId, replicator, config.threads(), (part, all) -> new Replayer(tables, binder, locks, results, part, all));
+                : Replay.run(journalId, replicator, config.threads(), (part, all) -> new Replayer(tables, binder, locks, results, asideBytes, part, all));
         Lease lease = new Lease(clock);
         Journal journal = Journal.resume(journalId, replicator, lease, config.segmentBytes(), end);
         Versions versions = new Versions(coordinator, VERSIONS_PER_GRANT);
@@ -227,7 +233,15 @@ public final class Master implements Store, AutoCloseable {
     }
 
     private void adapt(ClusterState state) {
-        upkeep.free(tables.update(state));
+        try {
+            long created = state.tables().stream().filter(table -> tables.find(table.id()) == null).count();
+            upkeep.limitDeadTables(Engine.MAX_TABLES / 2 - tables.all().size() - (int) created);
+            upkeep.free(tables.update(state));
+        } catch (RuntimeException | Error e) {
+            // What it went on to write under the old tables would never be replayed.
+            LOG.error("The node cannot follow a change of the tables, and has stopped serving; restart it", e);
+            parts.lease().revoke("the node could not follow a change of the tables (" + e + "); restart it");
+        }
         parts.results().update(state.clients());
         parts.lease().setAlone(state.members().size() == 1 && state.isOpen(journalId));
         view.update(state, tables.all());

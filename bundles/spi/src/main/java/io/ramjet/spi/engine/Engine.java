@@ -10,7 +10,10 @@ public interface Engine extends AutoCloseable {
 
     EngineTraits traits();
 
-    /** Opens an empty table. At most twice {@link Limits#MAX_TABLES} are in use, and an id never comes again. */
+    /** The most tables in use: a user's table has a second for its sub-records, and lingers after it is flushed. */
+    int MAX_TABLES = 4 * Limits.MAX_TABLES;
+
+    /** Opens an empty table. An id never comes again. */
     EngineTable createTable(long id);
 
     /** Opens a session, which one thread uses at a time. */

@@ -76,7 +76,7 @@ public abstract class EngineContract {
         try (Rig rig = new Rig(provider(), 64 * MIB)) {
             Driver driver = rig.newDriver();
             List<EngineTable> tables = new ArrayList<>();
-            for (int i = 0; i < 2 * Limits.MAX_TABLES; i++) {
+            for (int i = 0; i < Engine.MAX_TABLES; i++) {
                 tables.add(rig.newTable());
                 driver.put(tables.get(i), Name.of(1), Sample.of(i + 1, 20));
             }

@@ -8,8 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Decides whether the journal takes an entry, before the change is applied. It makes writers wait while the disk or
- * a checkpoint catches up, and refuses them while the disk is failing or nearly full. The reserve on the disk is for
- * what is already admitted, and for the removals and the checkpoint that free space again.
+ * a checkpoint catches up, and refuses them while the disk is failing or nearly full. Writes leave room on the disk for
+ * one checkpoint, and a checkpoint leaves room for removals, so that space can always be freed again.
  */
 public final class Admission {
     private static final int BACKLOG_SEGMENTS = 4;
@@ -21,6 +21,7 @@ public final class Admission {
     private volatile long easyBytes;
 
     private long freeBytes = Long.MAX_VALUE;
+    private long checkpointBytes;
     private long journalBytes;
     private long backlogBytes;
     private long ceilingBytes = Long.MAX_VALUE;
@@ -49,7 +50,7 @@ public final class Admission {
         if (entryBytes > roomFor(purpose)) {
             throw new RamjetException(
                     ErrorCode.JOURNAL_UNAVAILABLE,
-                    "the journal's disk is nearly full, with " + (freeBytes >> 20) + " MiB left; free some space");
+                    "the journal's disk is nearly full, with " + (freeBytes >> 20) + " MiB left, of which a checkpoint needs " + (checkpointBytes >> 20) + "; free some space, or delete records");
         }
         if (!mustWait(purpose)) {
             return null;
@@ -62,8 +63,17 @@ public final class Admission {
 
     /** The bytes that the disk can take for this purpose. */
     public synchronized long roomFor(Purpose purpose) {
-        long reserveBytes = purpose == Purpose.WRITE ? RESERVE_SEGMENTS * segmentBytes : segmentBytes;
+        long reserveBytes = switch (purpose) {
+            case WRITE -> RESERVE_SEGMENTS * segmentBytes + checkpointBytes;
+            case CHECKPOINT -> 2 * segmentBytes;
+            case REMOVAL -> segmentBytes;
+        };
         return freeBytes - backlogBytes - reserveBytes;
+    }
+
+    /** Says what the next checkpoint, or the rest of the running one, will write. */
+    public void reserveForCheckpoint(long bytes) {
+        update(() -> checkpointBytes = bytes);
     }
 
     /** Makes clients wait while the journal is larger than this. */

@@ -41,7 +41,7 @@ public final class Journal implements JournalFeed, AutoCloseable {
 
     private volatile Segment head;
     private final AtomicLong sealedBytes;
-    private volatile long firstNeeded;
+    private volatile long firstNeeded = Position.FIRST_SEGMENT;
     private volatile Runnable rollListener = () -> {};
     private volatile Runnable damageListener = () -> {};
     private volatile boolean abandoned;
@@ -61,11 +61,11 @@ public final class Journal implements JournalFeed, AutoCloseable {
         this.sealedBytes = new AtomicLong(
                 sealedLengths.stream().mapToLong(Integer::longValue).sum());
         this.firstLive = end.firstLive();
-        this.firstNeeded = firstLive;
+        
 
         long headId = Position.segment(end.position());
         int length = Position.offset(end.position());
-        Segment resumed = pool.open(headId, length, length == 0 ? firstLive : 0);
+        Segment resumed = pool.open(headId, length);
         replicator.read(id, headId, resumed.address, length);
         if (length == 0) {
             rollFormat.writeControl(resumed.address, end.position(), EntryFormat.OPENING, firstLive);
@@ -252,7 +252,7 @@ public final class Journal implements JournalFeed, AutoCloseable {
 
     private Segment openNext(int reservedBytes) {
         Segment full = head;
-        Segment next = pool.open(full.id + 1, CONTROL_BYTES + reservedBytes, firstLive);
+        Segment next = pool.open(full.id + 1, CONTROL_BYTES + reservedBytes);
         rollFormat.writeControl(next.address, Position.of(next.id, 0), EntryFormat.OPENING, firstLive);
         inMemory.add(next);
         long seal = tail.getAndSet(Position.of(next.id, CONTROL_BYTES + reservedBytes));
@@ -276,7 +276,7 @@ public final class Journal implements JournalFeed, AutoCloseable {
             admission.onSize(sealedBytes.get(), backlogBytes);
         }
         if (Position.offset(synced) >= CONTROL_BYTES) {
-            firstNeeded = Math.max(firstNeeded, inMemory.getFirst().firstListed);
+            firstNeeded = Math.max(firstNeeded, inMemory.getFirst().firstListed());
         }
     }
 }

@@ -19,7 +19,8 @@ public final class Lease {
     private final Clock clock;
     private volatile boolean alone;
     private volatile long untilNs;
-    private volatile boolean lost;
+    private volatile @Nullable String loss;
+    private boolean revoked;
     private volatile Runnable listener = () -> {};
     private CompletableFuture<Void> change = new CompletableFuture<>();
 
@@ -36,17 +37,30 @@ public final class Lease {
     public void setAlone(boolean newAlone) {
         if (alone != newAlone) {
             extend(clock.monotonicNs() + GRACE_NS);
-            alone = newAlone;
+            synchronized (this) {
+                alone = newAlone && !revoked;
+            }
         }
+    }
+
+    /** Ends the lease for good. */
+    public void revoke(String cause) {
+        synchronized (this) {
+            revoked = true;
+            alone = false;
+            untilNs = clock.monotonicNs();
+            loss = cause;
+        }
+        announce();
     }
 
     /** Holds the lease up to a time of the monotonic clock. */
     public void extend(long newUntilNs) {
         synchronized (this) {
-            if (newUntilNs - untilNs > 0) {
+            if (!revoked && newUntilNs - untilNs > 0) {
                 untilNs = newUntilNs;
+                loss = isHeld() ? null : loss;
             }
-            lost &= !isHeld();
         }
         announce();
     }
@@ -54,10 +68,10 @@ public final class Lease {
     /** Gives the lease up for lost if it has lapsed for long. It is called a few times a second. */
     public void review() {
         synchronized (this) {
-            if (lost || alone || clock.monotonicNs() - untilNs < PATIENCE_NS) {
+            if (loss != null || alone || clock.monotonicNs() - untilNs < PATIENCE_NS) {
                 return;
             }
-            lost = true;
+            loss = LOST;
         }
         announce();
     }
@@ -68,15 +82,16 @@ public final class Lease {
      * @throws RamjetException if the lease is lost
      */
     public synchronized CompletionStage<?> awaited() {
-        if (lost) {
-            throw new RamjetException(ErrorCode.UNAVAILABLE, LOST);
+        String cause = loss;
+        if (cause != null) {
+            throw new RamjetException(ErrorCode.UNAVAILABLE, cause);
         }
         return isHeld() ? CompletableFuture.completedFuture(null) : change;
     }
 
     @Nullable
     String failure() {
-        return lost ? LOST : null;
+        return loss;
     }
 
     void onChange(Runnable newListener) {

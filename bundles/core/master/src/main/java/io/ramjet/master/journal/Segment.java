@@ -7,16 +7,19 @@ final class Segment {
     final long id;
     final long address;
     final int capacity;
-    /** The first live segment, as this one's opening lists it. */
-    final long firstListed;
+    
     /** Set when it is sealed, under the journal's lock. */
     int length;
 
-    Segment(long id, long address, int capacity, long firstListed) {
+    Segment(long id, long address, int capacity) {
         this.id = id;
         this.address = address;
         this.capacity = capacity;
-        this.firstListed = firstListed;
+        }
+
+    /** The first live segment, as this one's opening lists it. */
+    long firstListed() {
+        return EntryFormat.number(address);
     }
 
     /** Whether an entry fits at this offset, and leaves room for the seal. */

@@ -17,10 +17,10 @@ final class SegmentPool {
     }
 
     /** A segment with room for this many bytes, and its seal. */
-    Segment open(long id, int neededBytes, long firstListed) {
+    Segment open(long id, int neededBytes) {
         int capacity = Math.max(segmentBytes, neededBytes + EntryFormat.CONTROL_BYTES);
         long address = capacity == segmentBytes && !kept.isEmpty() ? kept.pop() : Pages.map(capacity);
-        return new Segment(id, address, capacity, firstListed);
+        return new Segment(id, address, capacity);
     }
 
     void recycle(Segment segment) {

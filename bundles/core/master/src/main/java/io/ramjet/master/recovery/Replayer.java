@@ -22,6 +22,7 @@ import java.nio.ByteBuffer;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 
 /**
@@ -29,13 +30,13 @@ import java.util.stream.Stream;
  * versions, so the last one wins and no tombstone need be kept.
  *
  * <p>Parts do not move in step, so a node that was full can meet a write before the removal that made room for it.
- * Such a write is set aside, outside the engine, until it is overwritten or the journal ends.
+ * Such a write is set aside, outside the engine, until it is overwritten or there is room.
  */
 public final class Replayer implements AutoCloseable {
     private static final int WINDOW = 32;
     private static final long MAX_ASIDE_BYTES = 2L * Limits.MAX_OPERATION_BYTES;
     /** What a write that is set aside is charged beside its own bytes, which bounds the heap that it takes. */
-    private static final int ASIDE_OVERHEAD_BYTES = 1024;
+    private static final int ASIDE_OVERHEAD_BYTES = 320;
 
     private final Tables tables;
     private final KeyBinder binder;
@@ -43,30 +44,62 @@ public final class Replayer implements AutoCloseable {
     private final SavedResults results;
     private final int firstSlot;
     private final int endSlot;
-    private final long maxAsideBytes;
+    private final AtomicLong asideBytes;
     private final EngineSessions engines = new EngineSessions();
     private final Key[] keys = Stream.generate(Key::new).limit(WINDOW).toArray(Key[]::new);
     private final long[] changes = new long[WINDOW];
     private final Key resultKey = new Key();
     private final RecordView record = new RecordView();
     private final Map<Identity, NativeBuffer> aside = new LinkedHashMap<>();
-    private long asideBytes;
+    
     private int waiting;
 
-    public Replayer(Tables tables, KeyBinder binder, SlotLocks locks, SavedResults results, int part, int parts) {
+    /** All parts of one replay share the count of what is set aside. */
+    public Replayer(Tables tables, KeyBinder binder, SlotLocks locks, SavedResults results, AtomicLong asideBytes, int part, int parts) {
         this.tables = tables;
         this.binder = binder;
         this.locks = locks;
         this.results = results;
         this.firstSlot = Limits.SLOTS * part / parts;
         this.endSlot = Limits.SLOTS * (part + 1) / parts;
-        this.maxAsideBytes = Math.max(MAX_ASIDE_BYTES / parts, Limits.MAX_OPERATION_BYTES / 2 + (1 << 20));
+        this.asideBytes = asideBytes;
     }
 
     /** Applies changes that follow one another with nothing between them. */
     public void replayChanges(long address, int length) {
+        run(() -> takeAll(address, address + length));
+    }
+
+    void replayEntries(long address, int length) {
+        run(() -> {
+            for (long entry = address; entry < address + length; entry += EntryFormat.length(entry)) {
+                if (EntryFormat.type(entry) == EntryFormat.CHANGES) {
+                    takeAll(entry + EntryFormat.HEADER_BYTES, entry + EntryFormat.length(entry));
+                }
+            }
+        });
+    }
+
+    /** Stores what was set aside. Every part has reached the end by now. */
+    public void finish() {
+        run(() -> {
+            if (!aside.isEmpty()) {
+                throw doesNotFit();
+            }
+        });
+    }
+
+    @Override
+    public void close() {
+        engines.close();
+        aside.values().forEach(NativeBuffer::close);
+    }
+
+    // The engines are left whatever happens, since another part may be waiting for the memory that this one pins.
+    private void run(Runnable step) {
         try {
-            takeAll(address, address + length);
+            retryAside();
+            step.run();
             applyWindow();
         } finally {
             waiting = 0;
@@ -74,34 +107,16 @@ public final class Replayer implements AutoCloseable {
         }
     }
 
-    void replayEntries(long address, int length) {
-        for (long entry = address; entry < address + length; entry += EntryFormat.length(entry)) {
-            if (EntryFormat.type(entry) == EntryFormat.CHANGES) {
-                takeAll(entry + EntryFormat.HEADER_BYTES, entry + EntryFormat.length(entry));
+    private void retryAside() {
+        while (!aside.isEmpty()) {
+            long change = aside.values().iterator().next().address();
+            bind(keys[0], change);
+            HeldTable table = tables.find(ChangeFormat.tableId(change));
+            if (table != null && !apply(table, keys[0], change)) {
+                return;
             }
+            supersede(change);
         }
-        applyWindow();
-    }
-
-    /** Stores what was set aside. Every part has reached the end by now. */
-    public void finish() {
-        try {
-            for (NativeBuffer change : aside.values()) {
-                bind(keys[0], change.address());
-                HeldTable table = tables.find(ChangeFormat.tableId(change.address()));
-                if (table != null && !apply(table, keys[0], change.address())) {
-                    throw doesNotFit();
-                }
-            }
-        } finally {
-            engines.exit();
-        }
-    }
-
-    @Override
-    public void close() {
-        engines.close();
-        aside.values().forEach(NativeBuffer::close);
     }
 
     private void takeAll(long first, long end) {
@@ -196,15 +211,14 @@ public final class Replayer implements AutoCloseable {
     private void supersede(long change) {
         NativeBuffer superseded = aside.isEmpty() ? null : aside.remove(Identity.of(change));
         if (superseded != null) {
-            asideBytes -= superseded.size() + ASIDE_OVERHEAD_BYTES;
+            asideBytes.addAndGet(-superseded.size() - ASIDE_OVERHEAD_BYTES);
             superseded.close();
         }
     }
 
     private void setAside(long change) {
         int size = (int) (ChangeFormat.end(change) - change);
-        asideBytes += size + ASIDE_OVERHEAD_BYTES;
-        if (asideBytes > maxAsideBytes) {
+        if (asideBytes.addAndGet(size + ASIDE_OVERHEAD_BYTES) > MAX_ASIDE_BYTES) {
             throw doesNotFit();
         }
         NativeBuffer copy = new NativeBuffer();

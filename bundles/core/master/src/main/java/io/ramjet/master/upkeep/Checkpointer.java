@@ -96,10 +96,11 @@ final class Checkpointer implements BackgroundWork, AutoCloseable {
                 journalled.stream().mapToLong(HeldTable::checkpointBytes).sum();
         long journalBytes = journal.bytes();
         Admission admission = journal.admission();
+        admission.reserveForCheckpoint(liveBytes);
         boolean fits = liveBytes < admission.roomFor(Admission.Purpose.CHECKPOINT);
         // When the disk is short, any checkpoint that frees a good part of the journal is worth its cost.
-        boolean cramped = admission.roomFor(Admission.Purpose.WRITE) < liveBytes + minBytes / MIN_SEGMENTS;
-        long dueBytes = cramped ? liveBytes * 5 / 4 + minBytes / 4 : Math.max(2 * liveBytes, minBytes);
+        boolean cramped = admission.roomFor(Admission.Purpose.WRITE) < minBytes / 2;
+        long dueBytes = cramped ? liveBytes * 9 / 8 + minBytes / 4 : Math.max(2 * liveBytes, minBytes);
         CompletableFuture<Void> asked = requested.getAndSet(null);
         if (asked != null && !fits) {
             asked.completeExceptionally(new RamjetException(
@@ -114,7 +115,7 @@ final class Checkpointer implements BackgroundWork, AutoCloseable {
         }
         long firstSegment = journal.roll();
         // Both are read after the roll: a later table, or a later version, has all its entries in the new segments.
-        run = new Run(firstSegment, journalBytes, asked != null ? asked : new CompletableFuture<>());
+        run = new Run(firstSegment, journalBytes, liveBytes, asked != null ? asked : new CompletableFuture<>());
         copier.start(tables.all().stream().map(table -> new Share(table.id(), 0, Limits.SLOTS - 1, 0)).toList(), parts.versions().peek());
         admission.setCeiling(journalBytes + 2 * liveBytes + minBytes);
         return 0;
@@ -128,6 +129,7 @@ final class Checkpointer implements BackgroundWork, AutoCloseable {
             current.durable = journal.sync();
             return 0;
         }
+        journal.admission().reserveForCheckpoint(Math.max(0, current.liveBytes - copier.copiedBytes()));
         long clientBytes = journal.bytes() - current.bytesAtStart - copier.copiedBytes();
         return 2 * clientBytes > copier.copiedBytes() ? 0 : 3 * SLICE_NS;
     }
@@ -163,6 +165,7 @@ final class Checkpointer implements BackgroundWork, AutoCloseable {
     private static final class Run {
         final long firstSegment;
         final long bytesAtStart;
+        final long liveBytes;
         final CompletableFuture<Void> done;
 
         @Nullable
@@ -170,7 +173,8 @@ final class Checkpointer implements BackgroundWork, AutoCloseable {
 
         boolean listed;
 
-        Run(long firstSegment, long bytesAtStart, CompletableFuture<Void> done) {
+        Run(long firstSegment, long bytesAtStart, long liveBytes, CompletableFuture<Void> done) {
+            this.liveBytes = liveBytes;
             this.firstSegment = firstSegment;
             this.bytesAtStart = bytesAtStart;
             this.done = done;

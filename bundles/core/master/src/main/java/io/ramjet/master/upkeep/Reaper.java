@@ -4,6 +4,7 @@ import io.ramjet.api.Limits;
 import io.ramjet.master.session.Parts;
 import io.ramjet.master.table.HeldTable;
 import io.ramjet.spi.dispatch.BackgroundWork;
+import java.util.Comparator;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -16,9 +17,7 @@ final class Reaper implements BackgroundWork {
 
     private final Parts parts;
     private final Queue<Dead> queue = new ConcurrentLinkedQueue<>();
-
     private volatile CompletableFuture<Void> last = CompletableFuture.completedFuture(null);
-    private int slot;
 
     Reaper(Parts parts) {
         this.parts = parts;
@@ -26,14 +25,26 @@ final class Reaper implements BackgroundWork {
 
     /** Takes a table that is no longer live. One thread calls it at a time, and then wakes the work. */
     void add(HeldTable table) {
-        Dead dead = new Dead(table, new CompletableFuture<>());
+        Dead dead = new Dead(table);
         queue.add(dead);
-        last = dead.freed();
+        last = dead.freed;
     }
 
-    /** Completes when the tables taken so far are freed. Callers wait for it, which bounds the queue. */
+    /** Completes when the last table that was taken is freed. */
     CompletableFuture<Void> freed() {
         return last;
+    }
+
+    /** Frees the smallest tables here and now, until no more than this many wait. */
+    void reduceTo(int count) {
+        int excess = queue.size() - count;
+        if (excess > 0) {
+            for (Dead dead : queue.stream().sorted(Comparator.comparingLong(each -> each.records)).limit(excess).toList()) {
+                while (!dead.freed.isDone()) {
+                    step(dead);
+                }
+            }
+        }
     }
 
     @Override
@@ -43,20 +54,38 @@ final class Reaper implements BackgroundWork {
             if (parts.clock().monotonicNs() - deadlineNs >= 0) {
                 return 0;
             }
-            // Whoever locks a slot after this finds the table dead, so the engine has it to itself.
-            for (int i = slot; i < slot + STEP_SLOTS; i++) {
-                parts.locks().lock(i);
-                parts.locks().unlock(i, 0);
-            }
-            dead.table().drop(slot, slot + STEP_SLOTS - 1);
-            slot = (slot + STEP_SLOTS) % Limits.SLOTS;
-            if (slot == 0) {
-                dead.table().destroy();
-                queue.remove().freed().complete(null);
-            }
+            step(dead);
         }
         return IDLE_NS;
     }
 
-    private record Dead(HeldTable table, CompletableFuture<Void> freed) {}
+    private synchronized void step(Dead dead) {
+        if (dead.freed.isDone()) {
+            return;
+        }
+        // Whoever locks a slot after this finds the table dead, so the engine has it to itself.
+        for (int i = dead.slot; i < dead.slot + STEP_SLOTS; i++) {
+            parts.locks().lock(i);
+            parts.locks().unlock(i, 0);
+        }
+        dead.table.drop(dead.slot, dead.slot + STEP_SLOTS - 1);
+        dead.slot += STEP_SLOTS;
+        if (dead.slot == Limits.SLOTS) {
+            dead.table.destroy();
+            queue.remove(dead);
+            dead.freed.complete(null);
+        }
+    }
+
+    private static final class Dead {
+        final HeldTable table;
+        final long records;
+        final CompletableFuture<Void> freed = new CompletableFuture<>();
+        int slot;
+
+        Dead(HeldTable table) {
+            this.table = table;
+            this.records = table.count();
+        }
+    }
 }

@@ -40,6 +40,11 @@ public final class Upkeep implements AutoCloseable {
         return checkpointer.completed();
     }
 
+    /** Frees dead tables at once if more than this many wait. */
+    public void limitDeadTables(int count) {
+        reaper.reduceTo(count);
+    }
+
     /** Starts to free tables that are no longer live. */
     public void free(List<HeldTable> dead) {
         dead.forEach(reaper::add);
