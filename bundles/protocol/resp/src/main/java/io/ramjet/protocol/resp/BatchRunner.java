@@ -1,10 +1,14 @@
 package io.ramjet.protocol.resp;
 
+import io.ramjet.protocol.resp.cluster.Backlog;
+import io.ramjet.protocol.resp.cluster.ClusterRouter;
+import io.ramjet.protocol.resp.cluster.Pipeline;
 import io.ramjet.protocol.resp.command.Call;
 import io.ramjet.protocol.resp.command.Client;
 import io.ramjet.protocol.resp.command.Command;
 import io.ramjet.protocol.resp.command.CommandTable;
 import io.ramjet.protocol.resp.command.Server;
+import io.ramjet.protocol.resp.command.Suspension;
 import io.ramjet.protocol.resp.wire.Arguments;
 import io.ramjet.protocol.resp.wire.FrameScanner;
 import io.ramjet.protocol.resp.wire.ReplyWriter;
@@ -16,10 +20,12 @@ import io.ramjet.spi.store.Outcome;
 import io.ramjet.spi.store.StoreSession;
 import io.ramjet.spi.store.Table;
 import java.util.Arrays;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the batches of one store session, a window at a time. Plain GET and SET take a straight path through it. */
 final class BatchRunner {
+    private final Server server;
     private final StoreSession store;
     private final CommandTable commands;
     private final Command get;
@@ -32,15 +38,19 @@ final class BatchRunner {
     private final RecordView record = new RecordView();
     private final Call call;
     private final ReplyWriter reply;
+    private final ClusterRouter router;
     private boolean stopped;
+    private @Nullable Suspension suspension;
 
-    BatchRunner(Server server, Batch first, Client client) {
+    BatchRunner(Server server, Backlog backlog, Batch first, Client client) {
+        this.server = server;
+        router = new ClusterRouter(server, backlog);
         store = first.store();
         commands = server.commands();
         get = commands.get();
         set = commands.set();
         Arrays.setAll(keys, _ -> new Key());
-        call = new Call(server, new Arguments(window), first, client);
+        call = new Call(server, new Arguments(window), store, first.replies(), client, router);
         reply = call.reply();
     }
 
@@ -49,9 +59,11 @@ final class BatchRunner {
     }
 
     /** Returns the bytes consumed. */
-    int serve(Batch batch, Client client, FrameScanner scanner) {
-        call.begin(batch, client);
-        stopped = false;
+    int serve(Batch batch, Client client, FrameScanner scanner, Pipeline pipeline) {
+        call.begin(batch.replies(), client, server.table(client.database()));
+        router.begin(pipeline);
+        suspension = null;
+        stopped = pipeline.merge(batch.replies(), call) && (batch.isFull() || client.isLeaving());
         long at = batch.address();
         long end = at + batch.length();
         try {
@@ -70,8 +82,22 @@ final class BatchRunner {
             }
         } finally {
             window.release();
+            end(batch, client);
         }
         return (int) (at - batch.address());
+    }
+
+    /** Sends what the batch forwards, and says when the connection goes on. */
+    private void end(Batch batch, Client client) {
+        CompletableFuture<Void> round = router.end(batch.replies());
+        Suspension waiting = suspension;
+        if (round != null) {
+            batch.suspend(waiting == null ? round : round.thenCompose(_ -> waiting.until()));
+        } else if (waiting != null) {
+            batch.suspend(waiting.until());
+        } else if (client.isLeaving()) {
+            batch.closeAfterReplies();
+        }
     }
 
     /** Deals with a request that the window would not take. Returns the bytes that are passed over. */
@@ -89,15 +115,15 @@ final class BatchRunner {
             }
             case MALFORMED -> {
                 reply.error(scanner.error());
-                hangUp(batch);
+                hangUp();
             }
-            case HTTP -> hangUp(batch);
+            case HTTP -> hangUp();
         }
         return 0;
     }
 
-    private void hangUp(Batch batch) {
-        batch.closeAfterReplies();
+    private void hangUp() {
+        call.leave();
         stopped = true;
     }
 
@@ -125,21 +151,29 @@ final class BatchRunner {
     private long run(Batch batch, Client client, long start) {
         long at = start;
         Table straight = client.isPlain() ? call.table() : null;
+        boolean routed = !router.isIdle(straight);
         for (int request = 0; request < window.size() && !stopped; request++) {
-            if (straight == null || !runStraight(straight, client, request)) {
+            if (straight == null || (routed && !runsHere(straight, request)) || !runStraight(straight, client, request)) {
                 int key = keyOfRequest[request];
                 call.arguments().select(request);
-                if (!call.run(named[request], key < 0 ? null : keys[key])) {
+                suspension = call.run(named[request], key < 0 ? null : keys[key]);
+                if (suspension != null) {
                     stopped = true;
                     return at;
                 }
                 stopped = client.isLeaving();
                 straight = client.isPlain() ? call.table() : null;
+                routed = !router.isIdle(straight);
             }
             at = window.end(request);
             stopped |= batch.isFull();
         }
         return at;
+    }
+
+    private boolean runsHere(Table table, int request) {
+        int key = keyOfRequest[request];
+        return key >= 0 && router.runsHere(table, keys[key].slot());
     }
 
     /** Returns false, having done nothing, for any request or outcome but the common ones. */

@@ -1,12 +1,16 @@
 package io.ramjet.protocol.resp;
 
+import io.ramjet.protocol.resp.cluster.Backlog;
 import io.ramjet.protocol.resp.command.Client;
+import io.ramjet.protocol.resp.command.Command;
 import io.ramjet.protocol.resp.command.Server;
+import io.ramjet.protocol.resp.family.Families;
 import io.ramjet.protocol.resp.wire.ReplyWriter;
 import io.ramjet.spi.protocol.Batch;
 import io.ramjet.spi.protocol.Peer;
 import io.ramjet.spi.protocol.Protocol;
 import io.ramjet.spi.protocol.ProtocolSession;
+import io.ramjet.spi.protocol.RelayedSession;
 import io.ramjet.spi.protocol.ReplyBuffer;
 import io.ramjet.spi.store.StoreSession;
 import java.lang.ref.WeakReference;
@@ -16,16 +20,24 @@ import java.util.WeakHashMap;
 /** The running protocol. */
 final class RespProtocol implements Protocol {
     private final Server server;
+    private final Backlog backlog;
+    private final Map<String, Command> errands = Families.errands();
     // A store session has one thread at a time, so its runner needs no lock. A thread-local would pin this bundle.
     private final Map<StoreSession, WeakReference<BatchRunner>> runners = new WeakHashMap<>();
 
-    RespProtocol(Server server) {
+    RespProtocol(Server server, Backlog backlog) {
+        this.backlog = backlog;
         this.server = server;
     }
 
     @Override
     public ProtocolSession open(Peer peer) {
         return new RespSession(this, server, peer);
+    }
+
+    @Override
+    public RelayedSession openRelayed() {
+        return new RelayedRunner(server, errands);
     }
 
     @Override
@@ -39,7 +51,7 @@ final class RespProtocol implements Protocol {
         WeakReference<BatchRunner> known = runners.get(batch.store());
         BatchRunner runner = known == null ? null : known.get();
         if (runner == null) {
-            runner = new BatchRunner(server, batch, client);
+            runner = new BatchRunner(server, backlog, batch, client);
             runners.put(batch.store(), new WeakReference<>(runner));
         }
         return runner;

@@ -1,23 +1,34 @@
 package io.ramjet.protocol.resp;
 
+import io.ramjet.protocol.resp.cluster.Backlog;
+import io.ramjet.protocol.resp.command.Routing;
 import io.ramjet.protocol.resp.command.Server;
 import io.ramjet.protocol.resp.family.Families;
 import io.ramjet.spi.protocol.NodeView;
 import io.ramjet.spi.protocol.Protocol;
 import io.ramjet.spi.protocol.ProtocolProvider;
 import io.ramjet.spi.store.Store;
-import org.osgi.service.component.annotations.Component;
 
-/** Registers the protocol named {@code resp}. */
-@Component
+/** The protocol named {@code resp}. */
 public final class RespProvider implements ProtocolProvider {
+    private final Routing routing;
+
+    /** Makes one that forwards. */
+    public RespProvider() {
+        this(Routing.FORWARD);
+    }
+
+    RespProvider(Routing routing) {
+        this.routing = routing;
+    }
+
     @Override
     public String name() {
-        return "resp";
+        return Server.PROTOCOL;
     }
 
     @Override
     public Protocol start(Store store, NodeView node) {
-        return new RespProtocol(new Server(store, node, Families.all()));
+        return new RespProtocol(new Server(store, node, Families.all(), routing), new Backlog(Backlog.MAX_BYTES));
     }
 }

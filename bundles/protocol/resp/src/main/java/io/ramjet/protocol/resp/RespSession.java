@@ -1,5 +1,6 @@
 package io.ramjet.protocol.resp;
 
+import io.ramjet.protocol.resp.cluster.Pipeline;
 import io.ramjet.protocol.resp.command.Client;
 import io.ramjet.protocol.resp.command.Server;
 import io.ramjet.protocol.resp.wire.FrameScanner;
@@ -18,6 +19,7 @@ final class RespSession implements ProtocolSession {
     private final Server server;
     private final Client client;
     private final FrameScanner scanner;
+    private final Pipeline pipeline = new Pipeline();
     private @Nullable BatchRunner runner;
 
     RespSession(RespProtocol protocol, Server server, Peer peer) {
@@ -32,7 +34,7 @@ final class RespSession implements ProtocolSession {
         if (runner == null || !runner.belongsTo(batch.store())) {
             runner = protocol.runnerFor(batch, client);
         }
-        return runner.serve(batch, client, scanner);
+        return runner.serve(batch, client, scanner, pipeline);
     }
 
     @Override
@@ -46,6 +48,7 @@ final class RespSession implements ProtocolSession {
 
     @Override
     public void close() {
+        pipeline.close();
         server.clients().close(client);
     }
 }

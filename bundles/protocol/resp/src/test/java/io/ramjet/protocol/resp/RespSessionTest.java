@@ -2,6 +2,8 @@ package io.ramjet.protocol.resp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ramjet.protocol.resp.cluster.Backlog;
+import io.ramjet.protocol.resp.command.Routing;
 import io.ramjet.protocol.resp.command.Server;
 import io.ramjet.protocol.resp.family.Families;
 import io.ramjet.spi.RecordView;
@@ -26,8 +28,8 @@ class RespSessionTest {
     private final FakeStore store = new FakeStore();
 
     private final Server server =
-            new Server(store.store(), FakeStore.answering(NodeView.class, Map::of), Families.all());
-    private final Protocol protocol = new RespProtocol(server);
+            new Server(store.store(), FakeStore.answering(NodeView.class, Map::of), Families.all(), Routing.FORWARD);
+    private final Protocol protocol = new RespProtocol(server, new Backlog(Backlog.MAX_BYTES));
 
     @AutoClose
     private final FakeConnection connection = new FakeConnection(protocol, store);

@@ -2,12 +2,13 @@ package io.ramjet.protocol.resp.command;
 
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
+import io.ramjet.memory.KeySlots;
 import io.ramjet.protocol.resp.wire.Arguments;
 import io.ramjet.protocol.resp.wire.ReplyWriter;
 import io.ramjet.protocol.resp.wire.RespError;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
-import io.ramjet.spi.protocol.Batch;
+import io.ramjet.spi.protocol.ReplyBuffer;
 import io.ramjet.spi.store.Outcome;
 import io.ramjet.spi.store.StoreSession;
 import io.ramjet.spi.store.Table;
@@ -22,6 +23,10 @@ import org.jspecify.annotations.Nullable;
 public final class Call {
     /** The trait of the few commands that run after a refused MULTI. */
     public static final String ENDS_TRANSACTION = "ends_transaction";
+    /** The trait of a command without keys that need not wait for the forwarded commands before it. */
+    public static final String INDEPENDENT = "independent";
+    /** The trait of a command with movable keys that is never forwarded, and sends errands to their owner instead. */
+    public static final String ROUTES_ITSELF = "routes_itself";
 
     private static final int MAX_QUOTED_ARGUMENTS_BYTES = 128;
 
@@ -31,29 +36,29 @@ public final class Call {
     private final ReplyWriter reply;
     private final Records records;
     private final RecordView record = new RecordView();
-    private Batch batch;
+    private final Router router;
     private Client client;
     private Command command;
     private @Nullable Table table;
     private @Nullable Key firstKey;
+    private Outcome obstacle = Outcome.DONE;
 
-    public Call(Server server, Arguments arguments, Batch first, Client client) {
+    public Call(Server server, Arguments arguments, StoreSession store, ReplyBuffer out, Client client, Router router) {
         this.server = server;
         this.arguments = arguments;
         this.client = client;
-        batch = first;
-        store = first.store();
-        reply = new ReplyWriter(first.replies());
+        this.store = store;
+        this.router = router;
+        reply = new ReplyWriter(out);
         command = server.commands().get();
         records = new Records(this);
     }
 
-    public void begin(Batch newBatch, Client newClient) {
-        batch = newBatch;
+    public void begin(ReplyBuffer out, Client newClient, @Nullable Table selected) {
         client = newClient;
         client.activeAt(store.nowMs());
-        reply.use(batch.replies(), client.version());
-        table = server.table(client.database());
+        reply.use(out, client.version());
+        table = selected;
     }
 
     /**
@@ -61,17 +66,17 @@ public final class Call {
      *
      * @param named the command that argument 0 names
      * @param boundKey its first key
-     * @return false if the batch is suspended, and the request must be presented again
+     * @return null, or what the request waits for before it must be presented again
      */
-    public boolean run(@Nullable Command named, @Nullable Key boundKey) {
+    public @Nullable Suspension run(@Nullable Command named, @Nullable Key boundKey) {
         int mark = reply.mark();
         firstKey = boundKey;
+        obstacle = Outcome.DONE;
         try {
             command = resolve(named);
             Handler resumption = client.resumption();
             if (resumption == null) {
-                client.countCommand(command);
-                command.handler().run(this);
+                start();
             } else {
                 resumption.run(this);
             }
@@ -79,11 +84,15 @@ public final class Call {
             fail(mark, e.getMessage());
         } catch (Suspension e) {
             reply.rewind(mark);
-            batch.suspend(e.until());
-            return false;
+            return e;
         }
         finish(mark);
-        return true;
+        return null;
+    }
+
+    /** The outcome with which the store put off or refused the last request, or else {@link Outcome#DONE}. */
+    public Outcome obstacle() {
+        return obstacle;
     }
 
     /** Answers a request that was refused before it had arrived. */
@@ -126,6 +135,12 @@ public final class Call {
         return table;
     }
 
+    /** The slot of the command's first key. */
+    public int firstSlot() {
+        int position = command.firstKey();
+        return firstKey != null ? firstKey.slot() : KeySlots.of(arguments.address(position), arguments.length(position));
+    }
+
     public void select(int database) {
         client.database(database);
         table = server.table(database);
@@ -139,7 +154,6 @@ public final class Call {
     /** Closes the connection after this request's reply. */
     public void leave() {
         client.leave();
-        batch.closeAfterReplies();
     }
 
     /** Reads the first key's string without a lock. The flyweight holds until the next read or write. */
@@ -191,10 +205,11 @@ public final class Call {
         return switch (outcome) {
             case DONE -> true;
             case ABSENT -> false;
-            case PENDING -> throw new Suspension(store.pending());
-            case STALE_TABLE -> throw Suspension.briefly();
-            case ELSEWHERE -> throw new RespError("CLUSTERDOWN Hash slot not served");
-            case REFUSED -> throw RespError.from(store.refusal());
+            case PENDING -> throw hindered(outcome, new Suspension(store.pending()));
+            case STALE_TABLE -> throw hindered(outcome, Suspension.briefly());
+            case REFUSED -> throw hindered(outcome, RespError.from(store.refusal()));
+            // A request only runs where its first key is, so it is another key that is missing.
+            case ELSEWHERE -> throw RespError.crossSlot();
         };
     }
 
@@ -223,7 +238,25 @@ public final class Call {
     }
 
     Suspension createTable(int database) {
-        return after(server.store().catalog().create(Databases.tableName(database), null, null), command.handler());
+        if (!router.mayWait()) {
+            throw RespError.tryAgain("the table of database " + database + " was dropped meanwhile");
+        }
+        return after(server.store().catalog().create(Databases.tableName(database), null, null), Call::start);
+    }
+
+    private void start() {
+        // A request that has waited for its table has been here before, and the table may be another node's.
+        client.resumeWith(null);
+        boolean diverted = router.divert(this);
+        client.countCommand(command);
+        if (!diverted) {
+            command.handler().run(this);
+        }
+    }
+
+    private RuntimeException hindered(Outcome outcome, RuntimeException thrown) {
+        obstacle = outcome;
+        return thrown;
     }
 
     private void fail(int mark, String error) {

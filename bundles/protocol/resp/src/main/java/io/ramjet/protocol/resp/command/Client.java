@@ -1,6 +1,8 @@
 package io.ramjet.protocol.resp.command;
 
 import io.ramjet.spi.protocol.Peer;
+import java.util.Objects;
+import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /** One connection's settings and counts. Its session changes them; other threads may read slightly old values. */
@@ -15,7 +17,7 @@ public final class Client {
         ALL
     }
 
-    private final Peer peer;
+    private final @Nullable Peer peer;
     private final long openedMs;
     private String name = "";
     private String library = "";
@@ -33,14 +35,25 @@ public final class Client {
     private long misses;
     private long errors;
 
-    Client(Peer peer, long nowMs) {
+    Client(@Nullable Peer peer, long nowMs) {
         this.peer = peer;
         openedMs = nowMs;
         lastActiveMs = nowMs;
     }
 
+    /** Makes the stand-in for the clients of other nodes, which has no connection. */
+    public static Client relayed() {
+        return new Client(null, 0);
+    }
+
+    /** Takes on the state of the connection that a relayed request comes from. */
+    public void assume(int newVersion, int newDatabase) {
+        version = newVersion;
+        database = newDatabase;
+    }
+
     public Peer peer() {
-        return peer;
+        return Objects.requireNonNull(peer, "a relayed request has no connection");
     }
 
     public String name() {
@@ -122,12 +135,22 @@ public final class Client {
         }
     }
 
-    void countError() {
+    public void countError() {
         errors++;
     }
 
     void activeAt(long nowMs) {
         lastActiveMs = nowMs;
+    }
+
+    /** Adds its counts of reads to the totals, and starts them again. */
+    void moveReadsTo(LongAdder allHits, LongAdder allMisses) {
+        if (hits + misses > 0) {
+            allHits.add(hits);
+            allMisses.add(misses);
+            hits = 0;
+            misses = 0;
+        }
     }
 
     Usage usage() {
@@ -161,8 +184,8 @@ public final class Client {
     /** A line of CLIENT LIST. Libraries parse every field of Redis's, so those with no meaning here are zero. */
     public String describe(long nowMs) {
         Command last = lastCommand;
-        return "id=" + peer.id() + " addr=" + peer.remote().address() + " laddr="
-                + peer.local().address()
+        return "id=" + peer().id() + " addr=" + peer().remote().address() + " laddr="
+                + peer().local().address()
                 + " fd=-1 name=" + name + " age=" + Math.max(0, nowMs - openedMs) / 1000
                 + " idle=" + Math.max(0, nowMs - lastActiveMs) / 1000 + " flags=N db=" + database
                 + " sub=0 psub=0 ssub=0 multi=-1 qbuf=0 qbuf-free=0 argv-mem=0 multi-mem=0 rbs=0 rbp=0 obl=0 oll=0"

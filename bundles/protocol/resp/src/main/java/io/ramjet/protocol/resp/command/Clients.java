@@ -4,10 +4,13 @@ import io.ramjet.spi.protocol.Peer;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.LongAdder;
 
 /** The open connections. Each counts its own usage, so that requests share no counter. Any thread may call it. */
 public final class Clients {
     private final Map<Long, Client> open = new TreeMap<>();
+    private final LongAdder relayedHits = new LongAdder();
+    private final LongAdder relayedMisses = new LongAdder();
     private Usage settled = Usage.NONE;
 
     public synchronized Client open(Peer peer) {
@@ -39,7 +42,13 @@ public final class Clients {
     }
 
     public synchronized Usage usage() {
-        return open.values().stream().map(Client::usage).reduce(settled, Usage::plus);
+        Usage relayed = new Usage(0, 0, relayedHits.sum(), relayedMisses.sum(), 0);
+        return open.values().stream().map(Client::usage).reduce(settled.plus(relayed), Usage::plus);
+    }
+
+    /** Counts the hits and misses of relayed requests. Their commands and errors count where the client is. */
+    public void takeReads(Client relayed) {
+        relayed.moveReadsTo(relayedHits, relayedMisses);
     }
 
     public synchronized void resetUsage() {

@@ -3,6 +3,7 @@ package io.ramjet.protocol.resp.command;
 import io.ramjet.protocol.resp.wire.Arguments;
 import java.util.List;
 import java.util.Set;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param traits its flags, its {@code @categories} and its tips for cluster clients, in Redis's words
  * @param firstKey the first key's position, or zero; with the next two, it sums up the specs
  * @param keyFinder set if the specs do not tell every key
+ * @param targetDatabase set if the command may write to another database than the selected one
  */
 public record Command(
         String name,
@@ -27,6 +29,7 @@ public record Command(
         int lastKey,
         int keyStep,
         @Nullable KeyFinder keyFinder,
+        @Nullable ToIntFunction<Call> targetDatabase,
         boolean readOnly,
         List<Command> subcommands,
         Handler handler) {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Collects the commands of one of Redis's groups, such as {@code string}. */
@@ -54,6 +55,7 @@ public final class Family {
         private final List<KeySpec> keySpecs = new ArrayList<>();
         private int arity = 1;
         private @Nullable KeyFinder keyFinder;
+        private @Nullable ToIntFunction<Call> targetDatabase;
 
         private Row(String synopsis, String summary) {
             String[] parts = synopsis.split(" ", 2);
@@ -88,6 +90,12 @@ public final class Family {
             return traits("movablekeys");
         }
 
+        /** Says which database the command writes to. Its table is made before the command is forwarded. */
+        public Row targetDatabase(ToIntFunction<Call> finder) {
+            targetDatabase = finder;
+            return this;
+        }
+
         /** The whole command runs under the locks of its keys. */
         public void atomic(Procedure procedure) {
             handler(call -> call.atomically(procedure));
@@ -111,6 +119,7 @@ public final class Family {
                     last.last(),
                     first.step(),
                     keyFinder,
+                    targetDatabase,
                     traits.contains("readonly"),
                     subcommands,
                     handler));

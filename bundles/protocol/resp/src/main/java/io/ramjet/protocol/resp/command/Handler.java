@@ -1,5 +1,7 @@
 package io.ramjet.protocol.resp.command;
 
+import io.ramjet.protocol.resp.wire.RespError;
+
 /**
  * Runs a command and writes its one reply. It may throw a {@link RespError} or a {@link Suspension}, and either takes
  * back what it has replied.

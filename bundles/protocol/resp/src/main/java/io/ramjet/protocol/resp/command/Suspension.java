@@ -19,7 +19,7 @@ public final class Suspension extends RuntimeException {
         return new Suspension(CompletableFuture.completedStage(Boolean.TRUE));
     }
 
-    CompletionStage<?> until() {
+    public CompletionStage<?> until() {
         return until;
     }
 }

@@ -5,6 +5,7 @@ import io.ramjet.api.Limits;
 import io.ramjet.protocol.resp.command.Call;
 import io.ramjet.protocol.resp.command.Databases;
 import io.ramjet.protocol.resp.command.Family;
+import io.ramjet.protocol.resp.command.Routing;
 import io.ramjet.protocol.resp.command.Server;
 import io.ramjet.protocol.resp.value.Glob;
 import io.ramjet.protocol.resp.wire.Ascii;
@@ -51,7 +52,7 @@ final class ConfigCommands {
         Durability durability = first == null ? Durability.NONE : first.durability();
         parameters.put("appendonly", durability == Durability.NONE ? "no" : "yes");
         parameters.put("appendfsync", durability == Durability.SYNC ? "always" : "everysec");
-        parameters.put("cluster-enabled", "no");
+        parameters.put("cluster-enabled", server.routing() == Routing.REDIRECT ? "yes" : "no");
         parameters.put("databases", Integer.toString(Databases.COUNT));
         parameters.put("maxmemory-policy", "noeviction");
         parameters.put("notify-keyspace-events", "");

@@ -19,11 +19,11 @@ final class ConnectionCommands {
         Family family = new Family("connection", "@connection fast");
         family.define("ping [message]", "Answers PONG, or the message.")
                 .arity(-1)
-                .traits("request_policy:all_shards response_policy:all_succeeded")
+                .traits("request_policy:all_shards response_policy:all_succeeded " + Call.INDEPENDENT)
                 .handler(ConnectionCommands::ping);
         family.define("echo message", "Answers the message.")
                 .arity(2)
-                .traits("loading stale")
+                .traits("loading stale " + Call.INDEPENDENT)
                 .handler(ConnectionCommands::echo);
         family.define(
                         "hello [protover:integer [AUTH username password] [SETNAME clientname]]",
@@ -99,7 +99,7 @@ final class ConnectionCommands {
         reply.field("version").bulk(Server.REDIS_VERSION);
         reply.field("proto").integer(version);
         reply.field("id").integer(call.client().peer().id());
-        reply.field("mode").bulk("standalone");
+        reply.field("mode").bulk(call.server().routing().mode());
         reply.field("role").bulk("master");
         reply.field("modules").array(0);
     }

@@ -8,7 +8,6 @@ import io.ramjet.protocol.resp.command.Handler;
 import io.ramjet.protocol.resp.wire.Arguments;
 import io.ramjet.protocol.resp.wire.RespError;
 import io.ramjet.spi.store.Catalog;
-import io.ramjet.spi.store.Table;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -23,7 +22,7 @@ final class DatabaseCommands {
         Family family = new Family("server", "@keyspace");
         family.define("dbsize", "Counts the database's keys.")
                 .traits("readonly fast request_policy:all_shards response_policy:agg_sum")
-                .handler(DatabaseCommands::size);
+                .handler(call -> KeyCount.reply(call, 0, Limits.SLOTS - 1));
         family.define("flushdb [ASYNC|SYNC]", "Empties the database.")
                 .arity(-1)
                 .traits(EVERYWHERE)
@@ -37,12 +36,6 @@ final class DatabaseCommands {
                 .traits("write fast @dangerous")
                 .handler(DatabaseCommands::swap);
         return family;
-    }
-
-    private static void size(Call call) {
-        Table table = call.table();
-        boolean counted = table != null && call.check(call.store().count(table, 0, Limits.SLOTS - 1));
-        call.reply().integer(counted ? call.store().counted() : 0);
     }
 
     private static void flush(Call call, IntStream databases) {

@@ -1,7 +1,11 @@
 package io.ramjet.protocol.resp.family;
 
+import io.ramjet.protocol.resp.command.Command;
 import io.ramjet.protocol.resp.command.CommandTable;
+import io.ramjet.protocol.resp.command.Family;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /** The table of contents. */
 public final class Families {
@@ -28,9 +32,20 @@ public final class Families {
                 ClientCommands.family(),
                 TransactionCommands.family(),
                 ServerCommands.family(),
+                ClusterCommands.family(),
                 ConfigCommands.family(),
                 IntrospectionCommands.family(),
                 checkpoints.family(),
                 new InfoCommand(checkpoints).family()));
+    }
+
+    /** What nodes ask of each other, by name. No client can send these. */
+    public static Map<String, Command> errands() {
+        Family errands = new Family("errand", "");
+        KeyGatherer.defineErrand(errands);
+        KeyCount.defineErrand(errands);
+        KeyspaceFigures.defineErrand(errands);
+        MigratedKeys.defineErrands(errands);
+        return errands.commands().stream().collect(Collectors.toUnmodifiableMap(Command::name, errand -> errand));
     }
 }

@@ -2,9 +2,10 @@ package io.ramjet.protocol.resp.family;
 
 import io.ramjet.api.Durability;
 import io.ramjet.protocol.resp.command.Call;
-import io.ramjet.protocol.resp.command.Databases;
 import io.ramjet.protocol.resp.command.Family;
+import io.ramjet.protocol.resp.command.Routing;
 import io.ramjet.protocol.resp.command.Server;
+import io.ramjet.protocol.resp.command.Suspension;
 import io.ramjet.protocol.resp.command.Usage;
 import io.ramjet.protocol.resp.wire.Arguments;
 import io.ramjet.protocol.resp.wire.Ascii;
@@ -15,6 +16,7 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -37,9 +39,9 @@ final class InfoCommand {
         sections.put("Stats", InfoCommand::stats);
         sections.put("Replication", report -> report.add("role", "master").add("connected_slaves", 0));
         sections.put("CPU", report -> ProcessFigures.cpuSeconds().forEach(report::add));
-        sections.put("Cluster", report -> report.add("cluster_enabled", 0));
+        sections.put("Cluster", report -> report.add("cluster_enabled", report.server.routing() == Routing.REDIRECT ? 1 : 0));
         sections.put("Ramjet", report -> report.figures.forEach(report::add));
-        sections.put("Keyspace", InfoCommand::keyspace);
+        sections.put("Keyspace", report -> report.keyspace.forEach(report::add));
     }
 
     Family family() {
@@ -52,7 +54,18 @@ final class InfoCommand {
     }
 
     private void run(Call call) {
-        Report report = new Report(call.server(), call.nowMs());
+        CompletableFuture<Map<String, String>> keyspace = isAskedFor(call.arguments(), "keyspace")
+                ? KeyspaceFigures.gather(call.server())
+                : CompletableFuture.completedFuture(Map.of());
+        if (!keyspace.isDone()) {
+            call.resumeWith(resumed -> reply(resumed, keyspace.join()));
+            throw new Suspension(keyspace);
+        }
+        reply(call, keyspace.join());
+    }
+
+    private void reply(Call call, Map<String, String> keyspace) {
+        Report report = new Report(call.server(), call.nowMs(), keyspace);
         sections.forEach((title, section) -> {
             if (isAskedFor(call.arguments(), title.toLowerCase(Locale.ROOT))) {
                 report.text
@@ -78,7 +91,7 @@ final class InfoCommand {
         report.add("redis_version", Server.REDIS_VERSION)
                 .add("ramjet_version", node.version())
                 .add("ramjet_node", node.name())
-                .add("redis_mode", "standalone")
+                .add("redis_mode", report.server.routing().mode())
                 .add("os", property("os.name") + " " + property("os.version") + " " + property("os.arch"))
                 .add("arch_bits", Long.SIZE)
                 .add("process_id", ProcessHandle.current().pid())
@@ -126,16 +139,6 @@ final class InfoCommand {
                 .add("total_error_replies", usage.errors());
     }
 
-    private static void keyspace(Report report) {
-        for (int database = 0; database < Databases.COUNT; database++) {
-            Table table = report.server.table(database);
-            long keys = table == null ? 0 : table.count();
-            if (table != null && keys > 0) {
-                report.add("db" + database, "keys=" + keys + ",expires=" + table.expiringCount() + ",avg_ttl=0");
-            }
-        }
-    }
-
     private static String property(String name) {
         return System.getProperty(name, "");
     }
@@ -150,9 +153,11 @@ final class InfoCommand {
         private final Server server;
         private final long nowMs;
         private final Map<String, Long> figures;
+        private final Map<String, String> keyspace;
         private final StringBuilder text = new StringBuilder();
 
-        Report(Server server, long nowMs) {
+        Report(Server server, long nowMs, Map<String, String> keyspace) {
+            this.keyspace = keyspace;
             this.server = server;
             this.nowMs = nowMs;
             figures = server.store().statistics();

@@ -1,57 +1,80 @@
 package io.ramjet.protocol.resp.family;
 
-import io.ramjet.memory.NativeBuffer;
+import io.ramjet.api.Limits;
+import io.ramjet.protocol.resp.cluster.Errands;
 import io.ramjet.protocol.resp.command.Call;
 import io.ramjet.protocol.resp.command.Handler;
-import io.ramjet.protocol.resp.command.Server;
+import io.ramjet.protocol.resp.command.Routing;
 import io.ramjet.protocol.resp.command.Suspension;
-import io.ramjet.protocol.resp.value.Glob;
+import io.ramjet.protocol.resp.wire.ReplyReader;
 import io.ramjet.protocol.resp.wire.ReplyWriter;
-import io.ramjet.spi.Key;
-import io.ramjet.spi.RecordView;
-import io.ramjet.spi.RecordVisitor;
 import io.ramjet.spi.store.StoreSession;
 import io.ramjet.spi.store.Table;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/** A running KEYS or SCAN. It gathers keys off the heap, in slices between which other connections are served. */
-final class KeyWalk implements Handler, RecordVisitor {
-    // Work is counted in bytes matched, and a slice takes about a millisecond.
-    private static final long SLICE_WORK = 512 << 10;
-    private static final int WORK_PER_RECORD = 128;
-    private static final int RECORDS_PER_STEP = 256;
-    private static final int MAX_PAGE_BYTES = 16 << 20;
+/**
+ * A running command that looks through a database's keys, in slices between which other connections are served. A
+ * slice of another node's slots is an errand to that node; with redirects, those slots are passed over.
+ */
+final class KeyWalk implements Handler {
+    /** Cursors are below this. */
+    static final long CURSORS = KeyGatherer.cursorOf(Limits.SLOTS);
 
-    private final Server server;
-    private final boolean paged;
+    private static final int MAX_PAGE_BYTES = 16 << 20;
+    private static final int SAMPLED_KEYS = 16;
+    private static final int MAX_DRAWS = 256;
+
+    private final Goal goal;
     private final long start;
     private final long wanted;
-    private final @Nullable Glob pattern;
-    private final @Nullable String type;
-    private final NativeBuffer encoded = new NativeBuffer();
+    private final KeyGatherer keys;
     private long tableId = -1;
-    private long cursor;
-    private long left;
-    private int matches;
-    private int heldBytes;
-    private long work;
+    private boolean wrapped;
+    private @Nullable CompletableFuture<ReplyReader> errand;
 
-    private KeyWalk(Call call, boolean paged, long start, long wanted, @Nullable Glob pattern, @Nullable String type) {
-        server = call.server();
-        this.paged = paged;
-        this.start = start;
-        this.wanted = wanted;
-        this.pattern = pattern;
-        this.type = type;
+    private enum Goal {
+        /** The first so many keys that match. */
+        LIST,
+        /** Those that match among the next so many, and a cursor. */
+        PAGE,
+        /** One of the next so many. */
+        SAMPLE
     }
 
-    static void everything(Call call, @Nullable Glob pattern) {
-        new KeyWalk(call, false, StoreSession.SCAN_START, Long.MAX_VALUE, pattern, null).begin(call);
+    private KeyWalk(Call call, Goal goal, long start, long wanted, KeyGatherer.Filter filter) {
+        this.goal = goal;
+        this.start = start;
+        this.wanted = wanted;
+        keys = new KeyGatherer(call.server(), filter);
+    }
+
+    static void everything(Call call, String pattern) {
+        new KeyWalk(call, Goal.LIST, StoreSession.SCAN_START, Long.MAX_VALUE, KeyGatherer.Filter.of(pattern, null)).begin(call);
+    }
+
+    static void inSlot(Call call, int slot, long most) {
+        new KeyWalk(call, Goal.LIST, KeyGatherer.cursorOf(slot), most, new KeyGatherer.Filter("*", null, slot)).begin(call);
     }
 
     /** Looks at about {@code count} keys, and replies with a cursor. */
-    static void page(Call call, long cursor, long count, @Nullable Glob pattern, @Nullable String type) {
-        new KeyWalk(call, true, cursor, count, pattern, type).begin(call);
+    static void page(Call call, long cursor, long count, KeyGatherer.Filter filter) {
+        new KeyWalk(call, Goal.PAGE, cursor, count, filter).begin(call);
+    }
+
+    /** Picks among a few keys that follow a random place, so that a key after a short gap gets its turn too. */
+    static void random(Call call) {
+        Table table = call.table();
+        long place = ThreadLocalRandom.current().nextLong(CURSORS);
+        for (int draw = 0; draw < MAX_DRAWS && table != null && !covers(call, table, KeyGatherer.slotOf(place)); draw++) {
+            place = ThreadLocalRandom.current().nextLong(CURSORS);
+        }
+        new KeyWalk(call, Goal.SAMPLE, place, SAMPLED_KEYS, KeyGatherer.Filter.ALL).begin(call);
+    }
+
+    private static boolean covers(Call call, Table table, int slot) {
+        return call.server().routing() == Routing.FORWARD || table.owns(slot);
     }
 
     private void begin(Call call) {
@@ -64,56 +87,65 @@ final class KeyWalk implements Handler, RecordVisitor {
         Table table = call.table();
         if (table == null || table.id() != tableId) {
             // After a flush or a swap, what was gathered is no longer the database's.
-            release();
+            keys.close();
+            keys.aim(table == null ? StoreSession.SCAN_START : start, goal == Goal.LIST ? Long.MAX_VALUE : wanted);
             tableId = table == null ? -1 : table.id();
-            cursor = table == null ? StoreSession.SCAN_START : start;
-            left = wanted;
+            wrapped = false;
+        } else if (errand != null) {
+            keys.absorb(Errands.result(errand));
         }
-        work = 0;
-        while (table != null && step(call, table)) {
-            if (work >= SLICE_WORK) {
-                throw Suspension.briefly();
-            }
+        errand = null;
+        keys.startSlice();
+        while (table != null && goesOn()) {
+            advance(call, table);
         }
-        ReplyWriter reply = call.reply();
-        if (paged) {
-            reply.array(2);
-            reply.bulk(Long.toString(cursor));
-        }
-        reply.array(matches);
-        if (matches > 0) {
-            reply.encoded(encoded.address(), encoded.size());
-        }
-    }
-
-    /** Returns whether there is more to look at. */
-    private boolean step(Call call, Table table) {
-        int limit = (int) Math.min(left, RECORDS_PER_STEP / (pattern == null ? 1 : pattern.cost()));
-        call.check(call.store().scan(table, cursor, limit, this));
-        cursor = call.store().cursor();
-        left -= limit;
-        work += (long) limit * WORK_PER_RECORD;
-        server.hold(encoded.size() - heldBytes);
-        heldBytes = encoded.size();
-        return cursor != StoreSession.SCAN_START && left > 0 && !(paged && heldBytes >= MAX_PAGE_BYTES);
-    }
-
-    @Override
-    public void visit(Key key, RecordView record) {
-        work += (long) key.length() * (pattern == null ? 1 : pattern.cost());
-        if ((type == null || type.equals(KeyCommands.typeOf(record)))
-                && (pattern == null || pattern.matches(key.address(), key.length()))) {
-            long to = encoded.reserve(key.length() + ReplyWriter.MAX_HEADER_BYTES);
-            encoded.advance(ReplyWriter.encodeBulk(key.address(), key.length(), to));
-            matches++;
-        }
+        reply(call.reply());
     }
 
     @Override
     public void release() {
-        encoded.close();
-        server.letGo(heldBytes);
-        heldBytes = 0;
-        matches = 0;
+        keys.close();
+    }
+
+    private void advance(Call call, Table table) {
+        int slot = keys.slot();
+        if (keys.isSliceOver()) {
+            throw Suspension.briefly();
+        } else if (table.owns(slot)) {
+            keys.step(call, table);
+        } else if (covers(call, table, slot)) {
+            errand = keys.ask(new Errands(call.server(), call.client().database()));
+            throw new Suspension(errand);
+        } else {
+            keys.moveTo(KeyGatherer.cursorOf(table.map().tabletOf(slot).lastSlot() + 1));
+        }
+    }
+
+    private boolean goesOn() {
+        if (goal == Goal.SAMPLE && keys.hasEnded() && !wrapped) {
+            wrapped = true;
+            keys.aim(StoreSession.SCAN_START, SAMPLED_KEYS);
+        } else if (goal == Goal.SAMPLE && !keys.hasEnded() && keys.left() <= 0 && keys.matches() == 0) {
+            // All that it met had expired, and is gone now.
+            keys.aim(keys.cursor(), SAMPLED_KEYS);
+        }
+        return !keys.hasEnded()
+                && (goal == Goal.LIST ? keys.matches() < wanted : keys.left() > 0 && keys.bytes() < MAX_PAGE_BYTES);
+    }
+
+    private void reply(ReplyWriter reply) {
+        if (goal == Goal.SAMPLE && keys.matches() == 0) {
+            reply.nil();
+        } else if (goal == Goal.SAMPLE) {
+            keys.write(reply, ThreadLocalRandom.current().nextInt(keys.matches()), 1);
+        } else {
+            if (goal == Goal.PAGE) {
+                reply.array(2);
+                reply.bulk(Long.toString(keys.cursor()));
+            }
+            int count = goal == Goal.LIST ? (int) Math.min(wanted, keys.matches()) : keys.matches();
+            reply.array(count);
+            keys.write(reply, 0, count);
+        }
     }
 }

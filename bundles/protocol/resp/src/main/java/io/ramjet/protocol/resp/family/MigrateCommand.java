@@ -1,22 +1,25 @@
 package io.ramjet.protocol.resp.family;
 
 import io.ramjet.memory.NativeBuffer;
+import io.ramjet.protocol.resp.cluster.Errands;
 import io.ramjet.protocol.resp.command.Call;
 import io.ramjet.protocol.resp.command.Family;
 import io.ramjet.protocol.resp.command.Handler;
 import io.ramjet.protocol.resp.command.KeySpec;
-import io.ramjet.protocol.resp.command.Records;
 import io.ramjet.protocol.resp.command.Server;
 import io.ramjet.protocol.resp.command.Suspension;
-import io.ramjet.protocol.resp.value.DumpPayload;
 import io.ramjet.protocol.resp.wire.Arguments;
 import io.ramjet.protocol.resp.wire.Ascii;
+import io.ramjet.protocol.resp.wire.ReplyReader;
 import io.ramjet.protocol.resp.wire.ReplyWriter;
 import io.ramjet.protocol.resp.wire.RespError;
-import io.ramjet.spi.RecordView;
+import io.ramjet.spi.store.Table;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
+import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +42,7 @@ final class MigrateCommand {
                                 + " [AUTH password|AUTH2 username password] [KEYS key:key...]",
                         "Moves keys to another server.")
                 .arity(-FIRST_OPTION)
-                .traits("write nondeterministic_output")
+                .traits("write nondeterministic_output " + Call.ROUTES_ITSELF)
                 .key(KEY, "RW access delete")
                 .movableKeys(arguments -> List.of(Options.parse(arguments).keys))
                 .handler(this::start);
@@ -102,18 +105,18 @@ final class MigrateCommand {
         }
     }
 
-    /** A key that was sent, by its number among the request's keys. */
-    private record Sent(int key, long version) {}
-
     /** One running MIGRATE. */
     private final class Transfer implements Handler {
         private final Server server;
         private final Options options;
         private final Exchange.Target target;
-        private final List<Sent> sent = new ArrayList<>();
+        private final List<MigratedKeys.Sent> sent = new ArrayList<>();
         private final NativeBuffer requests = new NativeBuffer();
         private long heldBytes;
         private @Nullable Exchange exchange;
+        // The errands, if the keys are another node's.
+        private @Nullable CompletableFuture<ReplyReader> reading;
+        private @Nullable CompletableFuture<ReplyReader> deleting;
 
         Transfer(Server server, Options options, Exchange.Target target) {
             this.server = server;
@@ -128,7 +131,7 @@ final class MigrateCommand {
                 return;
             }
             if (options.keys.first() <= options.keys.last()) {
-                call.atomically(options.keys.first(), options.keys.last(), 1, this::gather);
+                gather(call);
             }
             if (sent.isEmpty()) {
                 call.reply().status("NOKEY");
@@ -160,51 +163,70 @@ final class MigrateCommand {
             heldBytes = 0;
         }
 
-        private void gather(Call call, Records records) {
-            free();
-            sent.clear();
-            for (int key = 0; key < records.count(); key++) {
-                RecordView string = records.readString(key);
-                if (string != null) {
-                    encodeRestore(call, options.keys.first() + key, string);
-                    sent.add(new Sent(key, string.version()));
-                }
+        private void gather(Call call) {
+            Table table = call.table();
+            MigratedKeys.Sink sink = (key, version, ttlMs, payloadBytes, writer) -> {
+                encodeRestore(call, options.keys.first() + key, ttlMs, payloadBytes, writer);
+                sent.add(new MigratedKeys.Sent(key, version));
+            };
+            if (reading != null) {
+                MigratedKeys.read(Errands.result(reading), sink);
+                reading = null;
+            } else if (table != null && !table.owns(MigratedKeys.firstSlot(call, options.keys))) {
+                free();
+                sent.clear();
+                reading = MigratedKeys.askToRead(call, options.keys);
+                throw new Suspension(reading);
+            } else {
+                call.atomically(options.keys.first(), options.keys.last(), 1, (_, records) -> {
+                    free();
+                    sent.clear();
+                    MigratedKeys.read(call, records, sink);
+                });
             }
         }
 
-        private void encodeRestore(Call call, int position, RecordView string) {
+        private void encodeRestore(Call call, int position, long ttlMs, int payloadBytes, LongConsumer writer) {
             int keyLength = call.arguments().length(position);
-            int payloadBytes = DumpPayload.size(string.valueAddress(), string.valueLength());
             long bytes = keyLength + payloadBytes + 6L * ReplyWriter.MAX_HEADER_BYTES;
             server.hold(bytes);
             heldBytes += bytes;
-            long ttlMs = string.expiryMs() == RecordView.NEVER ? 0 : Math.max(1, string.expiryMs() - call.nowMs());
             requests.append(Ascii.bytes((options.replace ? "*5\r\n" : "*4\r\n") + Exchange.bulk("RESTORE")));
             long to = requests.reserve(keyLength + ReplyWriter.MAX_HEADER_BYTES);
             requests.advance(ReplyWriter.encodeBulk(call.arguments().address(position), keyLength, to));
             requests.append(Ascii.bytes(Exchange.bulk(Long.toString(ttlMs)) + "$" + payloadBytes + "\r\n"));
-            DumpPayload.write(string.valueAddress(), string.valueLength(), requests.reserve(payloadBytes));
+            writer.accept(requests.reserve(payloadBytes));
             requests.advance(payloadBytes);
             requests.append(Ascii.bytes("\r\n" + (options.replace ? Exchange.bulk("REPLACE") : "")));
         }
 
         private void finish(Call call, Exchange.Result result) {
-            call.atomically(options.keys.first(), options.keys.last(), 1, (_, records) -> {
-                String error = result.error();
-                for (int i = 0; i < sent.size() && !options.copy; i++) {
-                    RecordView now = result.accepted().get(i) ? records.read(sent.get(i).key) : null;
-                    if (now != null && now.version() == sent.get(i).version) {
-                        records.remove(sent.get(i).key);
-                    } else if (now != null && error == null) {
-                        error = "ERR a key changed while it was sent, so it stays here; the target has its old value";
-                    }
-                }
-                if (error == null) {
-                    call.reply().ok();
-                } else {
-                    call.reply().error(error);
-                }
-            });
+            List<MigratedKeys.Sent> moved = IntStream.range(0, options.copy ? 0 : sent.size())
+                    .filter(result.accepted()::get)
+                    .mapToObj(sent::get)
+                    .toList();
+            Table table = call.table();
+            if (deleting != null) {
+                reply(call, result, Errands.result(deleting).number());
+            } else if (moved.isEmpty()) {
+                reply(call, result, 0);
+            } else if (table != null && !table.owns(MigratedKeys.firstSlot(call, options.keys))) {
+                deleting = MigratedKeys.askToDelete(call, options.keys, moved);
+                throw new Suspension(deleting);
+            } else {
+                call.atomically(options.keys.first(), options.keys.last(), 1, (_, records) -> reply(call, result, MigratedKeys.delete(records, moved)));
+            }
+        }
+
+        private static void reply(Call call, Exchange.Result result, long changedKeys) {
+            String error = result.error();
+            if (error != null) {
+                call.reply().error(error);
+            } else if (changedKeys > 0) {
+                call.reply().error("ERR a key changed while it was sent, so it stays here; the target has its old value");
+            } else {
+                call.reply().ok();
+            }
         }
     }
 }

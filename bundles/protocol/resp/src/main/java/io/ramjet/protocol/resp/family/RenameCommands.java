@@ -35,11 +35,13 @@ final class RenameCommands {
                 .traits("denyoom")
                 .key(1, "RO access")
                 .key(2, "OW update")
+                .targetDatabase(call -> CopyOptions.parse(call).database)
                 .handler(RenameCommands::copy);
         family.define("move key:key db:integer", "Moves a key to another database, if it is absent there.")
                 .arity(3)
                 .traits("fast")
                 .key(1, "RW access update")
+                .targetDatabase(RenameCommands::moveTarget)
                 .handler(RenameCommands::move);
         return family;
     }
@@ -51,32 +53,43 @@ final class RenameCommands {
         return !call.arguments().same(1, 2) && transfer(records, replace, true);
     }
 
-    private static void copy(Call call) {
-        Arguments arguments = call.arguments();
-        int database = call.client().database();
-        boolean replace = false;
-        for (int i = 3; i < arguments.count(); i++) {
-            if (arguments.is(i, "replace")) {
-                replace = true;
-            } else if (arguments.is(i, "db") && i + 1 < arguments.count()) {
-                database = Databases.check(arguments.smallInteger(++i));
-            } else {
-                throw RespError.syntax();
+    private record CopyOptions(int database, boolean replace) {
+        static CopyOptions parse(Call call) {
+            Arguments arguments = call.arguments();
+            int database = call.client().database();
+            boolean replace = false;
+            for (int i = 3; i < arguments.count(); i++) {
+                if (arguments.is(i, "replace")) {
+                    replace = true;
+                } else if (arguments.is(i, "db") && i + 1 < arguments.count()) {
+                    database = Databases.check(arguments.smallInteger(++i));
+                } else {
+                    throw RespError.syntax();
+                }
             }
+            if (database == call.client().database() && arguments.same(1, 2)) {
+                throw sameObject();
+            }
+            return new CopyOptions(database, replace);
         }
-        if (database == call.client().database() && arguments.same(1, 2)) {
-            throw sameObject();
-        }
-        boolean replacing = replace;
-        call.atomicallyWith(
-                2, database, (_, records) -> call.reply().integer(transfer(records, replacing, false) ? 1 : 0));
     }
 
-    private static void move(Call call) {
+    private static void copy(Call call) {
+        CopyOptions options = CopyOptions.parse(call);
+        call.atomicallyWith(
+                2, options.database, (_, records) -> call.reply().integer(transfer(records, options.replace, false) ? 1 : 0));
+    }
+
+    private static int moveTarget(Call call) {
         int database = Databases.check(call.arguments().smallInteger(2));
         if (database == call.client().database()) {
             throw sameObject();
         }
+        return database;
+    }
+
+    private static void move(Call call) {
+        int database = moveTarget(call);
         call.atomicallyWith(1, database, (_, records) -> call.reply().integer(transfer(records, false, true) ? 1 : 0));
     }
 

@@ -2,27 +2,15 @@ package io.ramjet.protocol.resp.family;
 
 import io.ramjet.protocol.resp.command.Call;
 import io.ramjet.protocol.resp.command.Family;
-import io.ramjet.protocol.resp.command.Suspension;
-import io.ramjet.protocol.resp.value.Glob;
 import io.ramjet.protocol.resp.wire.Arguments;
-import io.ramjet.protocol.resp.wire.Ascii;
 import io.ramjet.protocol.resp.wire.RespError;
-import io.ramjet.spi.Key;
-import io.ramjet.spi.RecordView;
-import io.ramjet.spi.RecordVisitor;
-import io.ramjet.spi.store.StoreSession;
-import io.ramjet.spi.store.Table;
 import java.math.BigInteger;
 import java.util.Locale;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** The commands that look through a database's keys. */
 final class ScanCommands {
     private static final int DEFAULT_COUNT = 10;
-    private static final long CURSORS = 1L << 46;
-    private static final int SAMPLED_KEYS = 16;
     private static final Pattern CURSOR = Pattern.compile("[+-]?\\d++");
 
     private ScanCommands() {}
@@ -38,10 +26,10 @@ final class ScanCommands {
         family.define("keys pattern:pattern", "Returns every key that matches a pattern.")
                 .arity(2)
                 .traits("@dangerous request_policy:all_shards nondeterministic_output_order")
-                .handler(call -> KeyWalk.everything(call, glob(call, 1)));
+                .handler(call -> KeyWalk.everything(call, call.arguments().text(1)));
         family.define("randomkey", "Returns a key at random.")
                 .traits("request_policy:all_shards nondeterministic_output")
-                .handler(ScanCommands::random);
+                .handler(KeyWalk::random);
         return family;
     }
 
@@ -49,7 +37,7 @@ final class ScanCommands {
         Arguments arguments = call.arguments();
         long cursor = cursor(arguments);
         long count = DEFAULT_COUNT;
-        Glob pattern = null;
+        String pattern = "*";
         String type = null;
         for (int i = 2; i < arguments.count(); i += 2) {
             if (i + 1 == arguments.count()) {
@@ -57,7 +45,7 @@ final class ScanCommands {
             } else if (arguments.is(i, "count")) {
                 count = arguments.integer(i + 1);
             } else if (arguments.is(i, "match")) {
-                pattern = glob(call, i + 1);
+                pattern = arguments.text(i + 1);
             } else if (arguments.is(i, "type")) {
                 type = arguments.quote(i + 1).toLowerCase(Locale.ROOT);
             } else {
@@ -67,7 +55,7 @@ final class ScanCommands {
                 throw RespError.syntax();
             }
         }
-        KeyWalk.page(call, cursor, count, pattern, type);
+        KeyWalk.page(call, cursor, count, KeyGatherer.Filter.of(pattern, type));
     }
 
     /** Like Redis, takes any 64-bit number for a cursor. */
@@ -76,49 +64,6 @@ final class ScanCommands {
         if (!CURSOR.matcher(text).matches() || new BigInteger(text).abs().bitLength() > Long.SIZE) {
             throw RespError.of("invalid cursor");
         }
-        return new BigInteger(text).longValue() & (CURSORS - 1);
-    }
-
-    private static @Nullable Glob glob(Call call, int position) {
-        return call.arguments().is(position, "*")
-                ? null
-                : new Glob(call.arguments().text(position));
-    }
-
-    /** Picks among a few keys that follow a random place, so that a key after a short gap gets its turn too. */
-    private static void random(Call call) {
-        Table table = call.table();
-        if (table == null) {
-            call.reply().nil();
-            return;
-        }
-        StoreSession store = call.store();
-        Sample sample = new Sample();
-        call.check(store.scan(table, ThreadLocalRandom.current().nextLong(CURSORS), SAMPLED_KEYS, sample));
-        boolean sawAll = false;
-        if (store.cursor() == StoreSession.SCAN_START) {
-            call.check(store.scan(table, StoreSession.SCAN_START, SAMPLED_KEYS, sample));
-            sawAll = store.cursor() == StoreSession.SCAN_START;
-        }
-        if (sample.chosen != null) {
-            call.reply().bulk(sample.chosen);
-        } else if (sawAll) {
-            call.reply().nil();
-        } else {
-            // All that the scans met had expired, and is gone now.
-            throw Suspension.briefly();
-        }
-    }
-
-    private static final class Sample implements RecordVisitor {
-        private int seen;
-        private @Nullable String chosen;
-
-        @Override
-        public void visit(Key key, RecordView record) {
-            if (ThreadLocalRandom.current().nextInt(++seen) == 0) {
-                chosen = Ascii.text(key.address(), key.length());
-            }
-        }
+        return new BigInteger(text).longValue() & (KeyWalk.CURSORS - 1);
     }
 }

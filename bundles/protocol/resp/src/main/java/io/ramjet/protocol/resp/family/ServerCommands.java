@@ -2,7 +2,6 @@ package io.ramjet.protocol.resp.family;
 
 import io.ramjet.protocol.resp.command.Call;
 import io.ramjet.protocol.resp.command.Family;
-import io.ramjet.protocol.resp.wire.RespError;
 import java.time.Instant;
 
 /** Small questions about the server. */
@@ -21,11 +20,6 @@ final class ServerCommands {
                     call.reply().bulk("master");
                     call.reply().integer(0);
                     call.reply().array(0);
-                });
-        family.define("cluster subcommand", "Is refused in the words by which clients know a lone server.")
-                .arity(-2)
-                .handler(_ -> {
-                    throw RespError.of("This instance has cluster support disabled");
                 });
         return family;
     }

@@ -10,8 +10,9 @@ public final class ReplyWriter {
     /** The most that a header or a number takes, with room for whole-word stores. */
     public static final int MAX_HEADER_BYTES = 24;
 
-    // Errors may use the last mebibyte, so that there is always room to refuse.
-    private static final int MAX_REPLY_BYTES = ReplyBuffer.MAX_BYTES - (1 << 20);
+    /** The most that replies take. Errors may use a last mebibyte, so that there is always room to refuse. */
+    public static final int MAX_REPLY_BYTES = ReplyBuffer.MAX_BYTES - (1 << 20);
+
     private static final long OK = word("+OK\r\n");
     private static final long RESP2_NULL = word("$-1\r\n");
     private static final long RESP3_NULL = word("_\r\n");
@@ -178,7 +179,7 @@ public final class ReplyWriter {
 
     private long reserve(int bytes) {
         if (bytes > MAX_REPLY_BYTES - out.size()) {
-            throw RespError.of("the reply is over the limit of " + MAX_REPLY_BYTES + " bytes; ask for less at a time");
+            throw RespError.replyTooLong(MAX_REPLY_BYTES);
         }
         return out.reserve(bytes);
     }

@@ -148,7 +148,7 @@ public final class RequestWindow {
         return true;
     }
 
-    void addArgument(long address, int length) {
+    public void addArgument(long address, int length) {
         if (arguments == addresses.length) {
             addresses = Arrays.copyOf(addresses, 2 * arguments);
             lengths = Arrays.copyOf(lengths, 2 * arguments);
@@ -157,7 +157,7 @@ public final class RequestWindow {
         lengths[arguments++] = length;
     }
 
-    void endRequest(long end) {
+    public void endRequest(long end) {
         ends[requests++] = end;
         firstArguments[requests] = arguments;
     }
