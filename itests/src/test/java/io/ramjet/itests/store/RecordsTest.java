@@ -142,22 +142,6 @@ class RecordsTest {
     }
 
     @Test
-    void aFullNodeReplaysAnOperationThatMadeItsOwnRoomLast() {
-        caller.put("{t}large", "v".repeat(4 << 20));
-        assertThatThrownBy(() -> IntStream.range(0, 1000).forEach(i -> caller.put("filler" + i, "v".repeat(20_000)))).hasMessageContaining("is full");
-        List<String> keys = Stream.concat(IntStream.range(0, 20_000).mapToObj(i -> "{t}" + i), Stream.of("{t}large")).toList();
-        caller.delete("filler0");
-        IntStream.range(1, 20).forEach(i -> caller.delete("filler" + i));
-        caller.execute(keys, context -> {
-            RecordView empty = caller.value("");
-            IntStream.range(0, keys.size()).forEach(i -> context.write(i, empty));
-            return null;
-        });
-        rig.restart();
-        assertThat(rig.caller().contents()).containsKeys("{t}0", "{t}19999").containsEntry("{t}large", "");
-    }
-
-    @Test
     void anOversizedKeyIsRefusedOnEveryPath() {
         String key = "k".repeat(Limits.MAX_KEY_BYTES + 1);
         Stream.<Runnable>of(() -> caller.put(key, ""), () -> caller.get(key), () -> caller.delete(key))

@@ -43,6 +43,7 @@ final class Committer implements AutoCloseable {
     private CompletionStage<?> pending = CompletableFuture.completedFuture(null);
     private List<Item> held = List.of();
     private @Nullable Item result;
+    private @Nullable CompletionStage<?> versionsAwaited;
     private long position;
     private long ticket;
     private boolean appended;
@@ -124,6 +125,11 @@ final class Committer implements AutoCloseable {
         return true;
     }
 
+    /** Starts an operation. The versions that it stages count only if they could be taken when it started. */
+    void begin() {
+        versionsAwaited = parts.versions().admit();
+    }
+
     /** Commits the changes as one entry. */
     boolean commit(List<Item> changes) {
         if (!apply(changes)) {
@@ -140,7 +146,7 @@ final class Committer implements AutoCloseable {
         }
         changeList.reset(changes);
         boolean admitted = changeList.journalBytes() == 0 || admit(changeList.journalBytes(), changeList.purpose());
-        if (!admitted || !proceedUnless(parts.versions().admit()) || !applyToEngine()) {
+        if (!admitted || !proceedUnless(versionsAwaited) || !applyToEngine()) {
             return false;
         }
         held = changes;

@@ -71,6 +71,7 @@ final class OperationRunner {
             }
             committer.dependOn(item.table, SlotLocks.position(locks.sample(item.key.slot())));
         }
+        committer.begin();
         operation.run(staging);
         List<Item> changes = staging.changes();
         boolean done = forCall && !areExpiries(changes) ? committer.apply(changes) : committer.commit(changes);

@@ -58,6 +58,7 @@ final class SlotScanner {
             }
             found.size = 0;
             long next = engines.of(table).scan(table.space(space), slot, prefix, limit, found);
+            committer.begin();
             staging.reset(nowMs, Operation.NO_OWNER);
             for (int i = 0; i < found.size; i++) {
                 Sighting item = found.items.get(i);

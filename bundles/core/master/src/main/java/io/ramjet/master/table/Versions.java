@@ -33,6 +33,8 @@ public final class Versions {
     public Versions(Coordinator coordinator, long rangeSize) {
         this.coordinator = coordinator;
         this.rangeSize = rangeSize;
+        // Above every stored record's from the start, because a checkpoint may run before the first range comes.
+        next.set(coordinator.state().versionFloor());
     }
 
     /** Returns null if an operation may take versions now, or else when to ask again. */
