@@ -25,5 +25,10 @@
       <groupId>io.ramjet</groupId>
       <artifactId>ramjet-coordinator</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-transport-tcp</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

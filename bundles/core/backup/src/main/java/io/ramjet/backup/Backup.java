@@ -53,7 +53,9 @@ public final class Backup implements AutoCloseable {
         peers.agenda().every(SYNC_INTERVAL_NS, this::syncAll);
     }
 
-    /** Follows the coordinator, on the loop: fences the journals that it has closed, and drops those it has forgotten. */
+    /**
+     * Follows the coordinator, on the loop: fences the journals that it has closed, and drops those it has forgotten.
+     */
     public void update(ClusterState newState) {
         state = newState;
         if (!state.isOpen(ownJournal)) {
@@ -122,7 +124,10 @@ public final class Backup implements AutoCloseable {
 
     private CompletableFuture<Loaded<Done>> fetch(BackupCalls.Fetch fetch) {
         HeldJournal journal = known(fetch.journalId());
-        return on(readers, () -> new Loaded<>(Done.DONE, journal.reader().partition(fetch.segment(), fetch.length(), fetch.shares())));
+        return on(
+                readers,
+                () -> new Loaded<>(
+                        Done.DONE, journal.reader().partition(fetch.segment(), fetch.length(), fetch.shares())));
     }
 
     private HeldJournal known(long journalId) {
@@ -141,11 +146,17 @@ public final class Backup implements AutoCloseable {
     }
 
     private void syncAll() {
-        journals.values().stream().filter(HeldJournal::claimSync).forEach(journal -> writers.execute(journal::syncWritten));
+        journals.values().stream()
+                .filter(HeldJournal::claimSync)
+                .forEach(journal -> writers.execute(journal::syncWritten));
     }
 
     private void tidy(DiskWork<Done> work) {
-        peers.agenda().when(on(readers, work), _ -> {}, e -> LOG.warn("An old journal could not be removed: {}", e.getMessage()));
+        peers.agenda()
+                .when(
+                        on(readers, work),
+                        _ -> {},
+                        e -> LOG.warn("An old journal could not be removed: {}", e.getMessage()));
     }
 
     static <T> CompletableFuture<T> on(Executor executor, DiskWork<T> work) {

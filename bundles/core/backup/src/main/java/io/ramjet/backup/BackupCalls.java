@@ -15,7 +15,8 @@ public final class BackupCalls {
      * @param backupJournal the backup's own journal, which names the incarnation that the master counts on
      * @param sync whether to fsync before the answer
      */
-    record Append(long journalId, long backupJournal, long segment, int offset, boolean sync) implements Request<Done> {}
+    record Append(long journalId, long backupJournal, long segment, int offset, boolean sync)
+            implements Request<Done> {}
 
     /** Asks whether the backup has a whole and durable copy of a sealed segment. */
     record Check(long journalId, long segment) implements Request<Checked> {}

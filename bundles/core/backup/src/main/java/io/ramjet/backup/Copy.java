@@ -13,6 +13,7 @@ final class Copy {
     boolean writing;
     /** Whether a call that only fsyncs is. */
     boolean syncing;
+
     long syncedAtNs;
 
     Copy(Target target) {

@@ -52,7 +52,9 @@ final class CopyReader {
         return new BackupCalls.Inventory(firstLive, durable, copies);
     }
 
-    /** Whether the copy is complete. If so it is written again and fsynced, as an earlier process may have failed to. */
+    /**
+     * Whether the copy is complete. If so it is written again and fsynced, as an earlier process may have failed to.
+     */
     boolean confirmWhole(long segment) {
         try {
             SegmentSurvey survey = survey(segment);
@@ -91,7 +93,9 @@ final class CopyReader {
         try (Payload last = payloads.take(EntryFormat.CONTROL_BYTES)) {
             long address = last.bytes().address();
             files.read(journalId, segment, Math.max(seal, 0), address, seal < 0 ? 0 : EntryFormat.CONTROL_BYTES);
-            boolean sealed = seal > 0 && format.isControl(EntryFormat.SEAL, address, Position.of(segment, seal), EntryFormat.CONTROL_BYTES);
+            boolean sealed = seal > 0
+                    && format.isControl(
+                            EntryFormat.SEAL, address, Position.of(segment, seal), EntryFormat.CONTROL_BYTES);
             return new SegmentSurvey(sealed ? seal + EntryFormat.CONTROL_BYTES : 0, sealed, 0, 0);
         }
     }
@@ -103,7 +107,8 @@ final class CopyReader {
     }
 
     private SegmentSurvey survey(long segment, Payload bytes) {
-        return SegmentSurvey.of(format, segment, bytes.bytes().address(), bytes.bytes().size());
+        return SegmentSurvey.of(
+                format, segment, bytes.bytes().address(), bytes.bytes().size());
     }
 
     private Payload load(long segment, int length) throws IOException {

@@ -22,7 +22,9 @@ final class FolderTree implements JournalFolders {
         this.root = Files.createDirectories(root);
         DurableFiles.syncName(root);
         // Where the system does not tell, every start counts as one after a power cut.
-        UUID boot = Files.isReadable(BOOT_ID) ? UUID.fromString(Files.readString(BOOT_ID).strip()) : UUID.randomUUID();
+        UUID boot = Files.isReadable(BOOT_ID)
+                ? UUID.fromString(Files.readString(BOOT_ID).strip())
+                : UUID.randomUUID();
         bootId = boot.getMostSignificantBits() ^ boot.getLeastSignificantBits();
     }
 

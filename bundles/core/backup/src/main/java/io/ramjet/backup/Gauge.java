@@ -39,7 +39,9 @@ final class Gauge implements JournalFeed {
         return localSynced;
     }
 
-    /** How far the other copies were last said to be fsynced. The journal keeps the segments from there on in memory. */
+    /**
+     * How far the other copies were last said to be fsynced. The journal keeps the segments from there on in memory.
+     */
     synchronized long remoteSynced() {
         return remoteSynced;
     }

@@ -1,7 +1,6 @@
 package io.ramjet.backup;
 
 import io.ramjet.memory.NativeBuffer;
-import java.io.File;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;

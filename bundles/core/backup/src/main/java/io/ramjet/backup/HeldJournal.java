@@ -100,7 +100,8 @@ final class HeldJournal {
     }
 
     BackupCalls.Inventory inventory() throws IOException {
-        return reader().inventory(segment -> Stream.ofNullable(growing.get(segment)).anyMatch(Growing::isSpoilt));
+        return reader().inventory(
+                        segment -> Stream.ofNullable(growing.get(segment)).anyMatch(Growing::isSpoilt));
     }
 
     CopyReader reader() throws IOException {
@@ -135,7 +136,9 @@ final class HeldJournal {
         return change(() -> {
             synchronized (this) {
                 // An empty copy that a late request made of a finished segment would pass for the journal's end.
-                if (segment < firstNeeded || (!growing.containsKey(segment) && (offset > 0 || files().list().contains(segment)))) {
+                if (segment < firstNeeded
+                        || (!growing.containsKey(segment)
+                                && (offset > 0 || files().list().contains(segment)))) {
                     throw new IOException("segment " + segment + " is not open here");
                 }
                 if (!growing.containsKey(segment)) {

@@ -58,7 +58,14 @@ final class Mirror {
     private boolean repairing;
     private boolean refusing;
 
-    Mirror(long journalId, Gauge gauge, Coordinator coordinator, Placement placement, Peers peers, Repairer repairer, Runnable wakeJournal) {
+    Mirror(
+            long journalId,
+            Gauge gauge,
+            Coordinator coordinator,
+            Placement placement,
+            Peers peers,
+            Repairer repairer,
+            Runnable wakeJournal) {
         this.journalId = journalId;
         this.gauge = gauge;
         this.coordinator = coordinator;
@@ -118,7 +125,8 @@ final class Mirror {
     private void tick() {
         long firstNeeded = gauge.firstNeeded();
         for (Target target : roster.targets()) {
-            boolean due = target.usable ? target.trimmedTo < firstNeeded : target.isDueForProbe(agenda.nowNs(), refusing);
+            boolean due =
+                    target.usable ? target.trimmedTo < firstNeeded : target.isDueForProbe(agenda.nowNs(), refusing);
             if (due && !target.trimming) {
                 trim(target, firstNeeded);
             }
@@ -138,7 +146,8 @@ final class Mirror {
         long first = Position.segment(gauge.remoteSynced());
         long written = filled;
         long synced = filled;
-        for (Map.Entry<Long, List<Copy>> placed : roster.segments().tailMap(first, true).entrySet()) {
+        for (Map.Entry<Long, List<Copy>> placed :
+                roster.segments().tailMap(first, true).entrySet()) {
             long segment = placed.getKey();
             int length = lengthOf(segment, filled);
             if (placed.getValue().size() < roster.needed()) {
@@ -163,12 +172,16 @@ final class Mirror {
         boolean tooFew = roster.possible() < roster.needed();
         if (tooFew != refusing) {
             refusing = tooFew;
-            gauge.onRemoteFailure(tooFew ? "too few nodes are reachable: replication.copies needs " + (roster.needed() + 1)
-                    + " of the journal's " + roster.wanted() + " copies" : null);
+            gauge.onRemoteFailure(
+                    tooFew
+                            ? "too few nodes are reachable: replication.copies needs " + (roster.needed() + 1)
+                                    + " of the journal's " + roster.wanted() + " copies"
+                            : null);
         }
         // The segments that have been placed cannot gain a copy until they are sealed.
         long last = roster.segments().lastKey();
-        boolean lacking = roster.copiesOf(last).size() < roster.possible() || roster.copiesOf(last - 1).size() < roster.possible();
+        boolean lacking = roster.copiesOf(last).size() < roster.possible()
+                || roster.copiesOf(last - 1).size() < roster.possible();
         long goal = Math.max(requiredHead, lacking && last > rolledTo ? last + 1 : 0);
         if (!tooFew && goal > rolledTo) {
             while (rolledTo < goal) {
@@ -189,7 +202,10 @@ final class Mirror {
             int end = Math.min(limit, copy.written + CHUNK_BYTES);
             copy.writing = true;
             append(segment, copy, copy.written, end, awaited && end == limit, () -> copy.writing = false);
-        } else if (!copy.syncing && copy.synced < copy.written && (!awaited || !copy.writing) && (awaited || isSyncDue(copy, sealed && copy.written == length))) {
+        } else if (!copy.syncing
+                && copy.synced < copy.written
+                && (!awaited || !copy.writing)
+                && (awaited || isSyncDue(copy, sealed && copy.written == length))) {
             copy.syncing = true;
             append(segment, copy, copy.written, copy.written, true, () -> copy.syncing = false);
         }
@@ -228,7 +244,10 @@ final class Mirror {
         long sealedBefore = Position.segment(gauge.localWritten());
         Optional<Long> next = repairing
                 ? Optional.empty()
-                : roster.shortSegments().filter(segment -> segment < sealedBefore && roster.maySeal(segment) && repairer.canRead(segment)).findFirst();
+                : roster.shortSegments()
+                        .filter(segment ->
+                                segment < sealedBefore && roster.maySeal(segment) && repairer.canRead(segment))
+                        .findFirst();
         next.ifPresent(segment -> {
             Target target = roster.choose(segment);
             repairing = true;
@@ -253,7 +272,11 @@ final class Mirror {
         target.trimming = true;
         boolean probe = !target.usable;
         agenda.when(
-                peers.call(target.member.peerAddress(), Lane.BULK, new BackupCalls.Trim(journalId, firstNeeded), probe ? TIMEOUT_NS : 10 * TIMEOUT_NS),
+                peers.call(
+                        target.member.peerAddress(),
+                        Lane.BULK,
+                        new BackupCalls.Trim(journalId, firstNeeded),
+                        probe ? TIMEOUT_NS : 10 * TIMEOUT_NS),
                 _ -> {
                     target.trimming = false;
                     target.trimmedTo = firstNeeded;

@@ -33,12 +33,26 @@ public final class MirroredJournal implements Replicator {
 
     private record Running(JournalCopy copy, Dispatch.Schedule flushing, Dispatch.Schedule tending, Mirror mirror) {}
 
-    public MirroredJournal(long journalId, Disk disk, Coordinator coordinator, Placement placement, Peers peers, Workers workers, Clock clock) {
+    public MirroredJournal(
+            long journalId,
+            Disk disk,
+            Coordinator coordinator,
+            Placement placement,
+            Peers peers,
+            Workers workers,
+            Clock clock) {
         this.disk = disk;
         this.files = new SegmentFiles(disk);
         this.workers = workers;
         this.clock = clock;
-        this.mirrors = gauge -> new Mirror(journalId, gauge, coordinator, placement, peers, new Repairer(journalId, files, gauge, peers, workers), this::wake);
+        this.mirrors = gauge -> new Mirror(
+                journalId,
+                gauge,
+                coordinator,
+                placement,
+                peers,
+                new Repairer(journalId, files, gauge, peers, workers),
+                this::wake);
     }
 
     /** Follows the coordinator, on the loop. */
@@ -84,7 +98,8 @@ public final class MirroredJournal implements Replicator {
             int from = segment == Position.segment(knownDurable) ? Position.offset(knownDurable) : 0;
             files.settle(segment, from, segment == head ? Position.offset(end) : files.length(segment));
         }
-        Gauge gauge = new Gauge(feed, end, () -> whenRunning(started -> started.mirror().onLocalProgress()));
+        Gauge gauge = new Gauge(
+                feed, end, () -> whenRunning(started -> started.mirror().onLocalProgress()));
         JournalCopy copy = new JournalCopy(disk, journalId, end, gauge, clock);
         Dispatch.Schedule tending = workers.dedicate("ramjet-journal-upkeep", new FailStop(gauge, () -> {
             copy.tend();

@@ -39,30 +39,41 @@ final class Repairer {
     CompletableFuture<Boolean> repair(long segment, Target target) {
         String address = target.member.peerAddress();
         return peers.call(address, Lane.BULK, new BackupCalls.Check(journalId, segment), TIMEOUT_NS)
-                .thenCompose(checked -> checked.whole() ? CompletableFuture.completedFuture(true) : send(segment, address));
+                .thenCompose(
+                        checked -> checked.whole() ? CompletableFuture.completedFuture(true) : send(segment, address));
     }
 
     private CompletableFuture<Boolean> send(long segment, String address) {
         CompletableFuture<Boolean> sent = new CompletableFuture<>();
-        peers.agenda().when(
-                Backup.on(reader, () -> new CopyReader(journalId, files, peers.payloads()).whole(segment)),
-                whole -> {
-                    try (whole) {
-                        NativeBuffer bytes = whole.bytes();
-                        peers.agenda().when(
-                                peers.send(address, Lane.BULK, new BackupCalls.Keep(journalId, segment), bytes.address(), bytes.size(), TIMEOUT_NS),
-                                _ -> sent.complete(true),
-                                sent::completeExceptionally);
-                    }
-                },
-                failure -> {
-                    unreadable.removeIf(old -> old < feed.firstNeeded());
-                    if (segment >= feed.firstNeeded() && unreadable.add(segment)) {
-                        LOG.warn("A checkpoint will replace a segment that cannot be copied: {}", failure.getMessage());
-                        feed.onDamage();
-                    }
-                    sent.complete(false);
-                });
+        peers.agenda()
+                .when(
+                        Backup.on(reader, () -> new CopyReader(journalId, files, peers.payloads()).whole(segment)),
+                        whole -> {
+                            try (whole) {
+                                NativeBuffer bytes = whole.bytes();
+                                peers.agenda()
+                                        .when(
+                                                peers.send(
+                                                        address,
+                                                        Lane.BULK,
+                                                        new BackupCalls.Keep(journalId, segment),
+                                                        bytes.address(),
+                                                        bytes.size(),
+                                                        TIMEOUT_NS),
+                                                _ -> sent.complete(true),
+                                                sent::completeExceptionally);
+                            }
+                        },
+                        failure -> {
+                            unreadable.removeIf(old -> old < feed.firstNeeded());
+                            if (segment >= feed.firstNeeded() && unreadable.add(segment)) {
+                                LOG.warn(
+                                        "A checkpoint will replace a segment that cannot be copied: {}",
+                                        failure.getMessage());
+                                feed.onDamage();
+                            }
+                            sent.complete(false);
+                        });
         return sent;
     }
 }

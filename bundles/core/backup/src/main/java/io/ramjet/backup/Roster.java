@@ -32,7 +32,9 @@ final class Roster {
         state.liveMembers().stream()
                 .filter(member -> !member.equals(me))
                 .forEach(member -> byJournal.computeIfAbsent(member.journalId(), _ -> new Target(member)));
-        List<Target> gone = byJournal.values().stream().filter(target -> !state.isOpen(target.member.journalId())).toList();
+        List<Target> gone = byJournal.values().stream()
+                .filter(target -> !state.isOpen(target.member.journalId()))
+                .toList();
         gone.forEach(target -> byJournal.remove(target.member.journalId()));
         return gone;
     }
@@ -79,10 +81,15 @@ final class Roster {
 
     /** A node for one more copy of a segment that has fewer than are possible. */
     Target choose(long segment) {
-        List<Target> holders = copiesOf(segment).stream().map(copy -> copy.target).toList();
+        List<Target> holders =
+                copiesOf(segment).stream().map(copy -> copy.target).toList();
         Map<Placement.Site, Target> candidates = new LinkedHashMap<>();
-        byJournal.values().stream().filter(target -> target.usable && !holders.contains(target)).forEach(target -> candidates.put(target.site(), target));
-        List<Placement.Site> held = Stream.concat(Stream.of(self), holders.stream().map(Target::site)).toList();
+        byJournal.values().stream()
+                .filter(target -> target.usable && !holders.contains(target))
+                .forEach(target -> candidates.put(target.site(), target));
+        List<Placement.Site> held = Stream.concat(
+                        Stream.of(self), holders.stream().map(Target::site))
+                .toList();
         return Objects.requireNonNull(candidates.get(placement.choose(held, List.copyOf(candidates.keySet()))));
     }
 
@@ -125,12 +132,15 @@ final class Roster {
     /** The segments with fewer copies than are possible, newest first. */
     Stream<Long> shortSegments() {
         int possible = possible();
-        return segments.descendingKeySet().stream().filter(segment -> copiesOf(segment).size() < possible);
+        return segments.descendingKeySet().stream()
+                .filter(segment -> copiesOf(segment).size() < possible);
     }
 
     /** How many segments have fewer copies than the live members could hold, usable or not. */
     int lackingSegments() {
         int full = Math.min(wanted - 1, byJournal.size());
-        return (int) segments.values().stream().filter(copies -> copies.size() < full).count();
+        return (int) segments.values().stream()
+                .filter(copies -> copies.size() < full)
+                .count();
     }
 }

@@ -16,6 +16,7 @@ final class Target {
     final Member member;
     /** Whether it gets copies. One that has failed does again when it has answered a probe. */
     boolean usable = true;
+
     int copies;
     long trimmedTo;
     boolean trimming;
@@ -43,7 +44,9 @@ final class Target {
             failing = true;
             failingSinceNs = nowNs;
         }
-        return failure.code() == ErrorCode.JOURNAL_UNAVAILABLE || Peers.wasRefused(failure) || nowNs - failingSinceNs >= PATIENCE_NS;
+        return failure.code() == ErrorCode.JOURNAL_UNAVAILABLE
+                || Peers.wasRefused(failure)
+                || nowNs - failingSinceNs >= PATIENCE_NS;
     }
 
     /** Leaves the node alone for a while, which doubles if it keeps failing. */

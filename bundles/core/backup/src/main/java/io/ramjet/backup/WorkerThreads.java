@@ -45,7 +45,8 @@ final class WorkerThreads implements Workers {
             pool.shutdown();
             pool.getQueue().clear();
         }
-        pools.forEach(pool -> CompletableFuture.runAsync(pool::close, Thread.ofVirtual()::start).join());
+        pools.forEach(pool -> CompletableFuture.runAsync(pool::close, Thread.ofVirtual()::start)
+                .join());
     }
 
     private static final class Dedicated implements Dispatch.Schedule {

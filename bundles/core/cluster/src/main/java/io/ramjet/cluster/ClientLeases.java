@@ -39,7 +39,10 @@ final class ClientLeases {
         Map<Long, Integer> next = new TreeMap<>();
         state.clients().live().forEach(id -> next.put(id, silentRounds.getOrDefault(id, 0) + 1));
         silentRounds = next;
-        List<Long> ended = next.entrySet().stream().filter(client -> client.getValue() > ROUNDS_PER_LEASE).map(Map.Entry::getKey).toList();
+        List<Long> ended = next.entrySet().stream()
+                .filter(client -> client.getValue() > ROUNDS_PER_LEASE)
+                .map(Map.Entry::getKey)
+                .toList();
         if (!ended.isEmpty()) {
             agenda.when(commit.apply(new Command.CloseClients(ended)), _ -> {}, _ -> {});
         }

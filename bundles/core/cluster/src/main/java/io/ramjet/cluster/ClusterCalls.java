@@ -36,7 +36,13 @@ final class ClusterCalls {
     record SyncJournal(ClusterState state, long journalId) implements Request<Done> {}
 
     /** Starts a survivor's part in an attempt at recovery, or asks how it goes. */
-    record Replay(ClusterState state, long survivorJournal, long journalId, long attempt, List<Share> shares, List<Source> sources)
+    record Replay(
+            ClusterState state,
+            long survivorJournal,
+            long journalId,
+            long attempt,
+            List<Share> shares,
+            List<Source> sources)
             implements Request<Replayed> {}
 
     /** How much of a segment belongs to the journal, and the addresses of the nodes that have that much. */

@@ -50,28 +50,45 @@ public final class ClusterNode implements AutoCloseable {
      * @throws RamjetException if its records do not fit in memory, or an engine is missing
      */
     public ClusterNode(
-            MasterConfig config, Timing timing, ClusterState known, List<String> hints, List<EngineProvider> engines, ReplicationProvider replication, Surroundings around)
+            MasterConfig config,
+            Timing timing,
+            ClusterState known,
+            List<String> hints,
+            List<EngineProvider> engines,
+            ReplicationProvider replication,
+            Surroundings around)
             throws IOException {
         this.around = around;
         Peers peers = around.peers();
         Consensus consensus = around.consensus();
         ClusterState state = consensus.state().version() > known.version() ? consensus.state() : known;
-        journalId = journalToResume(config.node(), state, consensus).orElseGet(() -> around.random().nextLong(1, Long.MAX_VALUE));
+        journalId = journalToResume(config.node(), state, consensus)
+                .orElseGet(() -> around.random().nextLong(1, Long.MAX_VALUE));
         follower = new StateFollower(state, peers, consensus);
         Placement placement = replication.start(around.random());
         backup = new Backup(around.folders(), journalId, peers, around.workers());
-        journal = new MirroredJournal(journalId, around.folders().open(journalId), follower, placement, peers, around.workers(), around.clock());
+        journal = new MirroredJournal(
+                journalId,
+                around.folders().open(journalId),
+                follower,
+                placement,
+                peers,
+                around.workers(),
+                around.clock());
         master = Master.start(config, follower, engines, journalId, journal, around.dispatch(), around.clock());
         recoveries = new RecoveryMaster(journalId, master, follower, peers, around.workers());
         enlistment = new Enlistment(config, journalId, master, follower, peers.agenda());
         lease = new LeaseKeeper(journalId, master, follower, peers, this::health, hints, enlistment::onLease);
-        leadership = new Leadership(consensus, follower, term -> new Supervisor(term, config.node(), around, follower, placement, timing));
+        leadership = new Leadership(
+                consensus, follower, term -> new Supervisor(term, config.node(), around, follower, placement, timing));
     }
 
     /** Asks the node at a peer address for the state, as a node does before it first joins. */
     public static CompletableFuture<ClusterState> describe(Peers peers, String address) {
         return CompletableFuture.completedFuture(address)
-                .thenComposeAsync(to -> peers.call(to, Lane.COMMAND, new ClusterCalls.Describe(), Timing.CALL_NS), peers.agenda());
+                .thenComposeAsync(
+                        to -> peers.call(to, Lane.COMMAND, new ClusterCalls.Describe(), Timing.CALL_NS),
+                        peers.agenda());
     }
 
     /**
@@ -134,7 +151,8 @@ public final class ClusterNode implements AutoCloseable {
 
     // The only voter has the whole log, so it alone can be sure that nobody has joined.
     private static Optional<Long> journalToResume(String name, ClusterState state, Consensus consensus) {
-        boolean alone = state.members().size() == 1 && consensus.voters().keySet().equals(Set.of(name));
+        boolean alone =
+                state.members().size() == 1 && consensus.voters().keySet().equals(Set.of(name));
         return state.member(name).filter(me -> alone).map(Member::journalId);
     }
 
@@ -164,13 +182,17 @@ public final class ClusterNode implements AutoCloseable {
             if (follower.noteLeader(announce.leaderAddress(), announce.term())) {
                 lease.renew();
             }
-            return CompletableFuture.completedFuture(new ClusterCalls.Applied(journalId, follower.state().version()));
+            return CompletableFuture.completedFuture(
+                    new ClusterCalls.Applied(journalId, follower.state().version()));
         });
-        peers.serve(ClusterCalls.Promote.class, promote -> asMaster(promote.state(), promote.journalId(), () -> master.promote(promote.tableId())));
+        peers.serve(
+                ClusterCalls.Promote.class,
+                promote -> asMaster(promote.state(), promote.journalId(), () -> master.promote(promote.tableId())));
         peers.serve(ClusterCalls.SyncJournal.class, sync -> asMaster(sync.state(), sync.journalId(), master::sync));
     }
 
-    private CompletableFuture<Done> asMaster(ClusterState state, long meantJournal, Supplier<CompletableFuture<Void>> work) {
+    private CompletableFuture<Done> asMaster(
+            ClusterState state, long meantJournal, Supplier<CompletableFuture<Void>> work) {
         if (meantJournal != journalId) {
             throw new RamjetException(ErrorCode.UNAVAILABLE, "an owner has restarted");
         }

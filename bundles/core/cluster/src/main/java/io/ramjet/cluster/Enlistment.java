@@ -46,20 +46,29 @@ final class Enlistment {
     /** Enlists, and then runs the given step, which asks for a lease. */
     void start(long folderId, Profile profile, Runnable renewal) {
         Supplier<CompletableFuture<?>> enlist = () -> follower.submit(new Command.Enlist(
-                config.node(), folderId, follower.state().member(config.node()).map(Member::incarnation).orElse(0L), journalId, profile));
+                config.node(),
+                folderId,
+                follower.state().member(config.node()).map(Member::incarnation).orElse(0L),
+                journalId,
+                profile));
         persist(enlist, () -> {
             enlistedVersion = follower.state().version();
             update(follower.state());
             renewal.run();
-            persist(this::ensureDefaultTable, () -> persist(master::prepareVersions, () -> {
-                prepared = true;
-                renewal.run();
-            }));
+            persist(
+                    this::ensureDefaultTable,
+                    () -> persist(master::prepareVersions, () -> {
+                        prepared = true;
+                        renewal.run();
+                    }));
         });
     }
 
     void update(ClusterState state) {
-        boolean known = enlistedVersion > 0 || state.member(config.node()).filter(me -> me.journalId() == journalId).isPresent();
+        boolean known = enlistedVersion > 0
+                || state.member(config.node())
+                        .filter(me -> me.journalId() == journalId)
+                        .isPresent();
         if (known && !state.isOpen(journalId)) {
             superseded.complete(Done.DONE);
         }
@@ -73,7 +82,8 @@ final class Enlistment {
         List<Member> live = follower.state().liveMembers();
         boolean copied = live.stream()
                 .map(member -> overview.health().get(member.name()))
-                .allMatch(health -> health != null && health.stateVersion() >= enlistedVersion && health.shortSegments() == 0);
+                .allMatch(health ->
+                        health != null && health.stateVersion() >= enlistedVersion && health.shortSegments() == 0);
         if (copied && (live.size() < Voters.WANTED || overview.voters().size() == Voters.WANTED)) {
             replicated.complete(Done.DONE);
         }
@@ -82,9 +92,11 @@ final class Enlistment {
     private CompletableFuture<?> ensureDefaultTable() {
         TableEntry existing = follower.state().table(Catalog.DEFAULT_TABLE).orElse(null);
         if (existing == null) {
-            return follower.submit(new Command.CreateTable(Catalog.DEFAULT_TABLE, config.engine(), config.durability()));
+            return follower.submit(
+                    new Command.CreateTable(Catalog.DEFAULT_TABLE, config.engine(), config.durability()));
         }
-        if (existing.durability() != config.durability() && follower.state().members().size() == 1) {
+        if (existing.durability() != config.durability()
+                && follower.state().members().size() == 1) {
             LOG.warn(
                     "Table default keeps durability={}, as the setting is for new tables; to change it, run:"
                             + " ramjet table set default --durability {}",
@@ -97,9 +109,11 @@ final class Enlistment {
     /** Repeats a step for as long as it fails for want of a leader, or because the state has moved on. */
     private void persist(Supplier<CompletableFuture<?>> step, Runnable next) {
         agenda.when(step.get(), _ -> next.run(), failure -> {
-            boolean passing = Set.of(ErrorCode.UNAVAILABLE, ErrorCode.TABLE_EXISTS).contains(failure.code())
-                    || (failure.code() != ErrorCode.INVALID_ARGUMENT && follower.state().members().size() > 1)
-                    || Peers.wasUnanswered(failure);
+            boolean passing =
+                    Set.of(ErrorCode.UNAVAILABLE, ErrorCode.TABLE_EXISTS).contains(failure.code())
+                            || (failure.code() != ErrorCode.INVALID_ARGUMENT
+                                    && follower.state().members().size() > 1)
+                            || Peers.wasUnanswered(failure);
             if (passing) {
                 agenda.after(Timing.TICK_NS, () -> persist(step, next));
             } else {

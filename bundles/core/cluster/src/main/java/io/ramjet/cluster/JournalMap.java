@@ -28,7 +28,10 @@ final class JournalMap {
     void add(String address, BackupCalls.Inventory inventory) {
         firstLive = Math.max(firstLive, inventory.firstLive());
         durable = Math.max(durable, inventory.durable());
-        inventory.copies().forEach(copy -> copies.computeIfAbsent(copy.segment(), _ -> new TreeMap<>()).put(address, copy));
+        inventory
+                .copies()
+                .forEach(copy -> copies.computeIfAbsent(copy.segment(), _ -> new TreeMap<>())
+                        .put(address, copy));
     }
 
     /**
@@ -45,8 +48,12 @@ final class JournalMap {
                 throw waitFor(segment, "has no copy on a live node");
             }
             // No copy holds other bytes than the master's, so the longest has all that any has.
-            BackupCalls.Held longest = Collections.max(held.values(), Comparator.comparingInt(BackupCalls.Held::length));
-            List<String> holders = held.entrySet().stream().filter(copy -> copy.getValue().length() == longest.length()).map(Map.Entry::getKey).toList();
+            BackupCalls.Held longest =
+                    Collections.max(held.values(), Comparator.comparingInt(BackupCalls.Held::length));
+            List<String> holders = held.entrySet().stream()
+                    .filter(copy -> copy.getValue().length() == longest.length())
+                    .map(Map.Entry::getKey)
+                    .toList();
             sources.add(new ClusterCalls.Source(segment, longest.length(), holders));
             if (longest.sealed()) {
                 continue;
@@ -64,6 +71,7 @@ final class JournalMap {
     private RamjetException waitFor(long segment, String problem) {
         return new RamjetException(
                 ErrorCode.UNAVAILABLE,
-                "segment " + segment + " of journal " + HexFormat.of().toHexDigits(journal.id()) + " " + problem + "; start the nodes that are down");
+                "segment " + segment + " of journal " + HexFormat.of().toHexDigits(journal.id()) + " " + problem
+                        + "; start the nodes that are down");
     }
 }

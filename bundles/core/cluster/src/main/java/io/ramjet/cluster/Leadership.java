@@ -27,12 +27,16 @@ final class Leadership {
     }
 
     CompletableFuture<ClusterCalls.Renewed> renew(ClusterCalls.Renew renew) {
-        return current().map(leader -> leader.renew(renew))
-                .orElseGet(() -> CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "it does not lead")));
+        return current()
+                .map(leader -> leader.renew(renew))
+                .orElseGet(() ->
+                        CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "it does not lead")));
     }
 
     CompletableFuture<ClusterCalls.Submitted> submit(ClusterCalls.Submit submit) {
-        return current().map(leader -> leader.submit(submit.command()).thenApply(after -> new ClusterCalls.Submitted(List.of(after))))
+        return current()
+                .map(leader ->
+                        leader.submit(submit.command()).thenApply(after -> new ClusterCalls.Submitted(List.of(after))))
                 .orElseGet(() -> CompletableFuture.completedFuture(new ClusterCalls.Submitted(List.of())));
     }
 

@@ -30,7 +30,14 @@ final class LeaseKeeper {
     private int turn;
 
     /** The hints are addresses to try beside those in the state. */
-    LeaseKeeper(long journalId, Master master, StateFollower follower, Peers peers, Supplier<Overview.Health> health, List<String> hints, Consumer<Overview> onGrant) {
+    LeaseKeeper(
+            long journalId,
+            Master master,
+            StateFollower follower,
+            Peers peers,
+            Supplier<Overview.Health> health,
+            List<String> hints,
+            Consumer<Overview> onGrant) {
         this.journalId = journalId;
         this.master = master;
         this.follower = follower;
@@ -51,7 +58,8 @@ final class LeaseKeeper {
         Set<String> asked = new LinkedHashSet<>();
         Optional.ofNullable(follower.leader()).ifPresent(asked::add);
         if (peers.agenda().nowNs() - answeredAtNs > 2 * Timing.RENEWAL_NS) {
-            List<String> known = Stream.concat(hints.stream(), follower.state().members().stream().map(Member::peerAddress))
+            List<String> known = Stream.concat(
+                            hints.stream(), follower.state().members().stream().map(Member::peerAddress))
                     .filter(address -> !address.equals(peers.address()))
                     .toList();
             for (int i = 0; i < Math.min(ASKED_AT_ONCE, known.size()); i++) {
@@ -66,19 +74,20 @@ final class LeaseKeeper {
     private void ask(String address, ClusterCalls.Renew renew) {
         // The lease is timed from the question, since the answer may have been on its way for any time.
         long askedAtNs = peers.agenda().nowNs();
-        peers.agenda().when(
-                peers.call(address, Lane.CONTROL, renew, Timing.LEASE_NS),
-                renewed -> {
-                    renewed.news().forEach(follower::adopt);
-                    follower.noteLeader(address, renewed.term());
-                    overview = renewed.overview();
-                    answeredAtNs = peers.agenda().nowNs();
-                    renew.clients().forEach(clients::remove);
-                    if (renewed.granted()) {
-                        master.extendLease(askedAtNs + Timing.LEASE_NS);
-                        onGrant.accept(renewed.overview());
-                    }
-                },
-                _ -> {});
+        peers.agenda()
+                .when(
+                        peers.call(address, Lane.CONTROL, renew, Timing.LEASE_NS),
+                        renewed -> {
+                            renewed.news().forEach(follower::adopt);
+                            follower.noteLeader(address, renewed.term());
+                            overview = renewed.overview();
+                            answeredAtNs = peers.agenda().nowNs();
+                            renew.clients().forEach(clients::remove);
+                            if (renewed.granted()) {
+                                master.extendLease(askedAtNs + Timing.LEASE_NS);
+                                onGrant.accept(renewed.overview());
+                            }
+                        },
+                        _ -> {});
     }
 }

@@ -32,27 +32,42 @@ public final class LoneNode implements AutoCloseable {
     private final ClusterNode node;
 
     /** The plug-ins that it runs with. */
-    public record Plugins(EngineProvider engine, TransportProvider transport, DispatchProvider dispatch, ReplicationProvider replication) {}
+    public record Plugins(
+            EngineProvider engine,
+            TransportProvider transport,
+            DispatchProvider dispatch,
+            ReplicationProvider replication) {}
 
     /**
      * Returns when the node serves.
      *
      * @param state {@link ClusterState#EMPTY}, or that of an earlier node on the same folders
      */
-    public LoneNode(MasterConfig config, ClusterState state, JournalFolders folders, Plugins plugins, Clock clock) throws IOException {
+    public LoneNode(MasterConfig config, ClusterState state, JournalFolders folders, Plugins plugins, Clock clock)
+            throws IOException {
         consensus = new MemoryConsensus(config.node(), Transitions.apply(state, new Command.Found(1, 1)));
         transport = plugins.transport().start(1);
         dispatch = plugins.dispatch().start(config.threads(), clock);
         try {
-            peers = new Peers(transport, new Locator(plugins.transport().name(), "127.0.0.1", 0), "127.0.0.1", 1, clock);
-            Surroundings around = new Surroundings(clock, new SplittableRandom(), peers, consensus, folders, workers, dispatch);
-            node = new ClusterNode(config, Timing.DEFAULT, consensus.state(), List.of(), List.of(plugins.engine()), plugins.replication(), around);
+            peers = new Peers(
+                    transport, new Locator(plugins.transport().name(), "127.0.0.1", 0), "127.0.0.1", 1, clock);
+            Surroundings around =
+                    new Surroundings(clock, new SplittableRandom(), peers, consensus, folders, workers, dispatch);
+            node = new ClusterNode(
+                    config,
+                    Timing.DEFAULT,
+                    consensus.state(),
+                    List.of(),
+                    List.of(plugins.engine()),
+                    plugins.replication(),
+                    around);
         } catch (IOException | RuntimeException e) {
             transport.close();
             dispatch.close();
             throw e;
         }
-        node.enlist(1, new ClusterState.Profile(config.node(), 1, Map.of("peer", peers.address()), Map.of())).join();
+        node.enlist(1, new ClusterState.Profile(config.node(), 1, Map.of("peer", peers.address()), Map.of()))
+                .join();
     }
 
     public Store store() {

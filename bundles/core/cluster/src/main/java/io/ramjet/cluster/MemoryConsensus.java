@@ -70,7 +70,8 @@ final class MemoryConsensus implements Consensus {
 
     @Override
     public CompletableFuture<Void> setVoters(Map<String, String> addresses) {
-        return CompletableFuture.failedFuture(new RamjetException(ErrorCode.INVALID_ARGUMENT, "this group has one voter"));
+        return CompletableFuture.failedFuture(
+                new RamjetException(ErrorCode.INVALID_ARGUMENT, "this group has one voter"));
     }
 
     @Override

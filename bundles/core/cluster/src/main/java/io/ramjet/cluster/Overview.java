@@ -9,7 +9,8 @@ import java.util.Map;
  * @param health by the names of the live members that have reported to this leader
  * @param recoveries those that are under way, and the last few that this leader finished
  */
-public record Overview(String leader, List<String> voters, Map<String, Health> health, List<RecoveryReport> recoveries) {
+public record Overview(
+        String leader, List<String> voters, Map<String, Health> health, List<RecoveryReport> recoveries) {
     static final Overview NONE = new Overview("", List.of(), Map.of(), List.of());
 
     /**
@@ -19,7 +20,8 @@ public record Overview(String leader, List<String> voters, Map<String, Health> h
      * @param shortSegments its journal's segments that lack a copy which a live member could hold
      * @param failure why it takes no writes, or empty
      */
-    public record Health(long stateVersion, long memoryUsedBytes, long memoryLimitBytes, int shortSegments, String failure) {}
+    public record Health(
+            long stateVersion, long memoryUsedBytes, long memoryLimitBytes, int shortSegments, String failure) {}
 
     /**
      * One dead incarnation's recovery. The replay runs during the wait for the lease, so the two overlap.
@@ -29,5 +31,6 @@ public record Overview(String leader, List<String> voters, Map<String, Health> h
      * @param leaseWaitMs from then until its lease had surely run out
      * @param replayMs from the start of the last attempt until the data was durable at its new owners
      */
-    public record RecoveryReport(String node, boolean done, String waitsFor, long detectionMs, long leaseWaitMs, long replayMs) {}
+    public record RecoveryReport(
+            String node, boolean done, String waitsFor, long detectionMs, long leaseWaitMs, long replayMs) {}
 }

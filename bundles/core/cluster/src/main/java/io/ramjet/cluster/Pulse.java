@@ -7,9 +7,11 @@ final class Pulse {
     final long journalId;
     /** No lease that any leader has given it outlasts this. */
     long leaseEndNs;
+
     long heardAtNs;
     /** Counted in the leader's own ticks, so that its pauses are held against nobody. */
     long silentNs;
+
     long appliedVersion;
     Overview.@Nullable Health health;
     boolean knowsLeader;

@@ -64,7 +64,13 @@ final class Recovery {
         long number;
     }
 
-    Recovery(JournalEntry journal, Peers peers, StateFollower follower, Roll roll, Placement placement, Function<Command, CompletableFuture<ClusterState>> commit) {
+    Recovery(
+            JournalEntry journal,
+            Peers peers,
+            StateFollower follower,
+            Roll roll,
+            Placement placement,
+            Function<Command, CompletableFuture<ClusterState>> commit) {
         this.journal = journal;
         this.peers = peers;
         this.agenda = peers.agenda();
@@ -97,7 +103,12 @@ final class Recovery {
 
     Overview.RecoveryReport report(boolean done) {
         return new Overview.RecoveryReport(
-                journal.master(), done, done ? "" : waitsFor, detectionNs / 1_000_000, Math.max(0, leaseEndNs - startNs) / 1_000_000, replayNs / 1_000_000);
+                journal.master(),
+                done,
+                done ? "" : waitsFor,
+                detectionNs / 1_000_000,
+                Math.max(0, leaseEndNs - startNs) / 1_000_000,
+                replayNs / 1_000_000);
     }
 
     Overview.RecoveryReport finish() {
@@ -126,19 +137,24 @@ final class Recovery {
                 .map(address -> peers.call(address, Lane.BULK, new BackupCalls.Fence(journal.id()), Timing.CALL_NS)
                         .thenAcceptAsync(inventory -> map.add(address, inventory), agenda))
                 .toList();
-        return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new)).handleAsync(
-                (_, someFailure) -> {
-                    boolean allAnswered = someFailure == null && answers.size() == state.members().size();
-                    int majority = Math.min(journal.copies(), state.members().size()) / 2 + 1;
-                    return map.sources(durabilities.contains(Durability.BUFFERED) && !allAnswered ? majority : 1);
-                },
-                agenda);
+        return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
+                .handleAsync(
+                        (_, someFailure) -> {
+                            boolean allAnswered = someFailure == null
+                                    && answers.size() == state.members().size();
+                            int majority =
+                                    Math.min(journal.copies(), state.members().size()) / 2 + 1;
+                            return map.sources(
+                                    durabilities.contains(Durability.BUFFERED) && !allAnswered ? majority : 1);
+                        },
+                        agenda);
     }
 
     private CompletableFuture<Command.Recovered> replay(Attempt running, List<ClusterCalls.Source> sources) {
         ClusterState before = follower.state();
         if (before.sharesOf(journal.id()).isEmpty()) {
-            long number = before.journal(journal.id()).map(JournalEntry::attempt).orElse(0L);
+            long number =
+                    before.journal(journal.id()).map(JournalEntry::attempt).orElse(0L);
             return CompletableFuture.completedFuture(new Command.Recovered(journal.id(), number, List.of()));
         }
         Map<Placement.Survivor, Member> able = ableSurvivors(!sources.isEmpty());
@@ -146,16 +162,24 @@ final class Recovery {
             running.number = state.journal(journal.id()).orElseThrow().attempt();
             List<Command.Grant> grants = new ArrayList<>();
             CompletableFuture<Void> all = new CompletableFuture<>();
-            Map<Placement.Survivor, List<Share>> plan = placement.plan(state.sharesOf(journal.id()), List.copyOf(able.keySet()));
+            Map<Placement.Survivor, List<Share>> plan =
+                    placement.plan(state.sharesOf(journal.id()), List.copyOf(able.keySet()));
             int expected = plan.values().stream().mapToInt(List::size).sum();
             plan.forEach((survivor, shares) -> {
                 Member member = Objects.requireNonNull(able.get(survivor));
-                poll(member, new ClusterCalls.Replay(state, member.journalId(), journal.id(), running.number, shares, sources), all, fromPosition -> {
-                    shares.forEach(share -> grants.add(new Command.Grant(member.journalId(), new Share(share.tableId(), share.firstSlot(), share.lastSlot(), fromPosition))));
-                    if (grants.size() == expected) {
-                        all.complete(null);
-                    }
-                });
+                poll(
+                        member,
+                        new ClusterCalls.Replay(
+                                state, member.journalId(), journal.id(), running.number, shares, sources),
+                        all,
+                        fromPosition -> {
+                            shares.forEach(share -> grants.add(new Command.Grant(
+                                    member.journalId(),
+                                    new Share(share.tableId(), share.firstSlot(), share.lastSlot(), fromPosition))));
+                            if (grants.size() == expected) {
+                                all.complete(null);
+                            }
+                        });
             });
             if (expected == 0) {
                 all.complete(null);
@@ -173,11 +197,14 @@ final class Recovery {
         for (Member member : follower.state().liveMembers()) {
             Overview.Health health = roll.pulse(member.journalId()).health;
             if (health == null && pauseNs == 0) {
-                throw new RamjetException(ErrorCode.UNAVAILABLE, "node " + member.name() + " has not reported to this leader yet");
+                throw new RamjetException(
+                        ErrorCode.UNAVAILABLE, "node " + member.name() + " has not reported to this leader yet");
             } else if (health != null && mustWrite && !health.failure().isEmpty()) {
                 obstacle = "node " + member.name() + " takes no writes: " + health.failure();
             } else if (health != null) {
-                able.put(new Placement.Survivor(member.name(), health.memoryLimitBytes() - health.memoryUsedBytes()), member);
+                able.put(
+                        new Placement.Survivor(member.name(), health.memoryLimitBytes() - health.memoryUsedBytes()),
+                        member);
             }
         }
         if (able.isEmpty()) {
@@ -197,7 +224,8 @@ final class Recovery {
                         poll(member, replay, all, onDone);
                     }
                 },
-                failure -> all.completeExceptionally(new RamjetException(failure.code(), "node " + member.name() + " could not replay: " + failure.getMessage())));
+                failure -> all.completeExceptionally(new RamjetException(
+                        failure.code(), "node " + member.name() + " could not replay: " + failure.getMessage())));
     }
 
     private CompletableFuture<Done> leaseEnd() {
@@ -208,7 +236,9 @@ final class Recovery {
 
     private void fail(Attempt failed, RamjetException failure) {
         String cause = String.valueOf(failure.getMessage());
-        long maxPauseNs = failure.code() == ErrorCode.OUT_OF_MEMORY || failure.code() == ErrorCode.JOURNAL_UNAVAILABLE ? MAX_REPLAY_PAUSE_NS : MAX_PAUSE_NS;
+        long maxPauseNs = failure.code() == ErrorCode.OUT_OF_MEMORY || failure.code() == ErrorCode.JOURNAL_UNAVAILABLE
+                ? MAX_REPLAY_PAUSE_NS
+                : MAX_PAUSE_NS;
         pauseNs = Math.clamp(2 * pauseNs, FIRST_PAUSE_NS, maxPauseNs);
         // A first failure is often a node that is a moment behind, and is no news.
         if (pauseNs > FIRST_PAUSE_NS && !cause.equals(logged)) {

@@ -58,7 +58,8 @@ final class RecoveryMaster implements AutoCloseable {
         }
         Job job = jobs.computeIfAbsent(request.journalId(), _ -> new Job(request));
         job.advance();
-        CompletableFuture<ClusterCalls.Replayed> answer = job.durable.thenApply(fromPosition -> new ClusterCalls.Replayed(true, fromPosition));
+        CompletableFuture<ClusterCalls.Replayed> answer =
+                job.durable.thenApply(fromPosition -> new ClusterCalls.Replayed(true, fromPosition));
         agenda.after(POLL_NS, () -> answer.complete(new ClusterCalls.Replayed(false, 0)));
         return answer;
     }
@@ -84,18 +85,23 @@ final class RecoveryMaster implements AutoCloseable {
     }
 
     private static boolean isCurrent(ClusterCalls.Replay request, ClusterState state) {
-        return state.journal(request.journalId()).filter(journal -> journal.attempt() == request.attempt()).isPresent();
+        return state.journal(request.journalId())
+                .filter(journal -> journal.attempt() == request.attempt())
+                .isPresent();
     }
 
     private static void reportEmptyTables(ClusterCalls.Replay request, ClusterState state) {
         String dead = request.state().journal(request.journalId()).orElseThrow().master();
         for (Share share : request.shares()) {
-            state.table(share.tableId()).filter(table -> table.durability() == Durability.NONE).ifPresent(table -> LOG.warn(
-                    "Slots {}-{} of table {} come back empty, because it has durability=none and node {} is gone",
-                    share.firstSlot(),
-                    share.lastSlot(),
-                    table.name(),
-                    dead));
+            state.table(share.tableId())
+                    .filter(table -> table.durability() == Durability.NONE)
+                    .ifPresent(table -> LOG.warn(
+                            "Slots {}-{} of table {} come back empty, because it has durability=none"
+                                    + " and node {} is gone",
+                            share.firstSlot(),
+                            share.lastSlot(),
+                            table.name(),
+                            dead));
         }
     }
 
@@ -140,7 +146,8 @@ final class RecoveryMaster implements AutoCloseable {
 
         private void hand(Payload changes) {
             agenda.when(
-                    adoption.replay(changes.bytes().address(), changes.bytes().size()).whenComplete((_, _) -> changes.close()),
+                    adoption.replay(changes.bytes().address(), changes.bytes().size())
+                            .whenComplete((_, _) -> changes.close()),
                     _ -> {
                         replayed++;
                         advance();
@@ -160,7 +167,8 @@ final class RecoveryMaster implements AutoCloseable {
 
         private void fetch(int index, Iterator<String> holders) {
             ClusterCalls.Source source = request.sources().get(index);
-            BackupCalls.Fetch fetch = new BackupCalls.Fetch(request.journalId(), source.segment(), source.length(), request.shares());
+            BackupCalls.Fetch fetch =
+                    new BackupCalls.Fetch(request.journalId(), source.segment(), source.length(), request.shares());
             agenda.when(
                     peers.fetch(holders.next(), Lane.BULK, fetch, Timing.CALL_NS),
                     loaded -> {
@@ -176,7 +184,10 @@ final class RecoveryMaster implements AutoCloseable {
                             LOG.warn("Another copy of segment {} is tried: {}", source.segment(), failure.getMessage());
                             fetch(index, holders);
                         } else {
-                            fail(new RamjetException(failure.code(), "segment " + source.segment() + " has no readable copy on a live node: " + failure.getMessage()));
+                            fail(new RamjetException(
+                                    failure.code(),
+                                    "segment " + source.segment() + " has no readable copy on a live node: "
+                                            + failure.getMessage()));
                         }
                     });
         }

@@ -42,7 +42,10 @@ final class Roll {
         this.commit = commit;
         tickedAtNs = agenda.nowNs();
         // An earlier leader may have given any of them a lease a moment ago.
-        follower.state().journals().forEach(journal -> pulses.put(journal.id(), new Pulse(journal.id(), tickedAtNs, tickedAtNs + Timing.LEASE_WAIT_NS)));
+        follower.state()
+                .journals()
+                .forEach(journal -> pulses.put(
+                        journal.id(), new Pulse(journal.id(), tickedAtNs, tickedAtNs + Timing.LEASE_WAIT_NS)));
     }
 
     Pulse pulse(long journalId) {
@@ -115,7 +118,11 @@ final class Roll {
     private void announce(Member member, Pulse pulse, List<ClusterState> news) {
         pulse.announcing = true;
         agenda.when(
-                peers.call(member.peerAddress(), Lane.CONTROL, new ClusterCalls.Announce(peers.address(), term, news), Timing.LEASE_NS),
+                peers.call(
+                        member.peerAddress(),
+                        Lane.CONTROL,
+                        new ClusterCalls.Announce(peers.address(), term, news),
+                        Timing.LEASE_NS),
                 applied -> {
                     pulse.announcing = false;
                     if (applied.journalId() == pulse.journalId) {
@@ -132,7 +139,9 @@ final class Roll {
     }
 
     private void declareDown(Member member, Pulse pulse, String cause) {
-        if (!pulse.declaring && follower.state().isOpen(pulse.journalId) && follower.state().members().size() > 1) {
+        if (!pulse.declaring
+                && follower.state().isOpen(pulse.journalId)
+                && follower.state().members().size() > 1) {
             pulse.declaring = true;
             agenda.when(
                     commit.apply(new Command.DeclareDown(pulse.journalId)),
@@ -148,7 +157,10 @@ final class Roll {
 
     private void settle() {
         for (Barrier barrier : List.copyOf(barriers)) {
-            barrier.leaseEnds().entrySet().removeIf(lease -> lease.getKey().appliedVersion >= barrier.version() || agenda.nowNs() - lease.getValue() >= 0);
+            barrier.leaseEnds()
+                    .entrySet()
+                    .removeIf(lease -> lease.getKey().appliedVersion >= barrier.version()
+                            || agenda.nowNs() - lease.getValue() >= 0);
             if (barrier.leaseEnds().isEmpty() && barriers.remove(barrier)) {
                 barrier.passed().complete(Done.DONE);
             }

@@ -58,7 +58,9 @@ final class StateFollower implements Coordinator {
     public CompletableFuture<ClusterState> submit(Command command) {
         CompletableFuture<ClusterState> result = new CompletableFuture<>();
         if (waiting.incrementAndGet() > MAX_WAITING_COMMANDS) {
-            result.completeExceptionally(new RamjetException(ErrorCode.UNAVAILABLE, MAX_WAITING_COMMANDS + " changes wait for the coordinator already; try again"));
+            result.completeExceptionally(new RamjetException(
+                    ErrorCode.UNAVAILABLE,
+                    MAX_WAITING_COMMANDS + " changes wait for the coordinator already; try again"));
         } else {
             agenda.execute(() -> send(command, agenda.nowNs() + LEADERLESS_NS, result));
         }
@@ -104,7 +106,8 @@ final class StateFollower implements Coordinator {
             if (agenda.nowNs() - deadlineNs < 0) {
                 agenda.after(Timing.TICK_NS, () -> send(command, deadlineNs, result));
             } else {
-                result.completeExceptionally(new RamjetException(ErrorCode.UNAVAILABLE, "the coordinator has no leader that this node can reach"));
+                result.completeExceptionally(new RamjetException(
+                        ErrorCode.UNAVAILABLE, "the coordinator has no leader that this node can reach"));
             }
         };
         String address = leader();
@@ -115,12 +118,14 @@ final class StateFollower implements Coordinator {
         long timeoutNs = command instanceof Command.SetDurability ? Timing.LONG_CALL_NS : Timing.CALL_NS;
         agenda.when(
                 peers.call(address, Lane.COMMAND, new ClusterCalls.Submit(command), timeoutNs),
-                submitted -> submitted.after().stream().findFirst().ifPresentOrElse(
-                        after -> {
-                            adopt(after);
-                            result.complete(after);
-                        },
-                        again),
+                submitted -> submitted.after().stream()
+                        .findFirst()
+                        .ifPresentOrElse(
+                                after -> {
+                                    adopt(after);
+                                    result.complete(after);
+                                },
+                                again),
                 failure -> {
                     if (Peers.wasUnanswered(failure) && failure.code() == ErrorCode.UNAVAILABLE) {
                         again.run();

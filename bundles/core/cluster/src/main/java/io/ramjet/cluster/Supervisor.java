@@ -37,7 +37,8 @@ final class Supervisor {
     private final Map<Long, Recovery> recoveries = new LinkedHashMap<>();
     private final Deque<Overview.RecoveryReport> finished = new ArrayDeque<>();
 
-    Supervisor(long term, String name, Surroundings around, StateFollower follower, Placement placement, Timing timing) {
+    Supervisor(
+            long term, String name, Surroundings around, StateFollower follower, Placement placement, Timing timing) {
         this.term = term;
         this.name = name;
         this.consensus = around.consensus();
@@ -65,13 +66,16 @@ final class Supervisor {
     CompletableFuture<ClusterCalls.Renewed> renew(ClusterCalls.Renew renew) {
         boolean granted = roll.hear(renew);
         clients.renew(renew.clients());
-        return consensus.confirmLead().thenApplyAsync(
-                confirmed -> {
-                    ClusterState state = follower.state();
-                    List<ClusterState> news = state.version() > renew.health().stateVersion() ? List.of(state) : List.of();
-                    return new ClusterCalls.Renewed(granted && confirmed == term, term, news, overview());
-                },
-                agenda);
+        return consensus
+                .confirmLead()
+                .thenApplyAsync(
+                        confirmed -> {
+                            ClusterState state = follower.state();
+                            List<ClusterState> news =
+                                    state.version() > renew.health().stateVersion() ? List.of(state) : List.of();
+                            return new ClusterCalls.Renewed(granted && confirmed == term, term, news, overview());
+                        },
+                        agenda);
     }
 
     CompletableFuture<ClusterState> submit(Command command) {
@@ -81,7 +85,8 @@ final class Supervisor {
     /** Commits a command in this term. The result completes on the loop, when the follower has it. */
     private CompletableFuture<ClusterState> commit(Command command) {
         if (consensus.leaderTerm() != term) {
-            return CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "the coordinator's leader has changed; try again"));
+            return CompletableFuture.failedFuture(
+                    new RamjetException(ErrorCode.UNAVAILABLE, "the coordinator's leader has changed; try again"));
         }
         CompletableFuture<ClusterState> result = new CompletableFuture<>();
         agenda.when(
@@ -100,7 +105,11 @@ final class Supervisor {
         ClusterState state = follower.state();
         for (JournalEntry journal : state.journals()) {
             if (!state.isOpen(journal.id())) {
-                recoveries.computeIfAbsent(journal.id(), _ -> new Recovery(journal, peers, follower, roll, placement, this::commit)).tick();
+                recoveries
+                        .computeIfAbsent(
+                                journal.id(),
+                                _ -> new Recovery(journal, peers, follower, roll, placement, this::commit))
+                        .tick();
             }
         }
         for (long id : List.copyOf(recoveries.keySet())) {
@@ -118,6 +127,7 @@ final class Supervisor {
                 name,
                 List.copyOf(new TreeSet<>(consensus.voters().keySet())),
                 roll.health(),
-                Stream.concat(finished.stream(), recoveries.values().stream().map(recovery -> recovery.report(false))).toList());
+                Stream.concat(finished.stream(), recoveries.values().stream().map(recovery -> recovery.report(false)))
+                        .toList());
     }
 }

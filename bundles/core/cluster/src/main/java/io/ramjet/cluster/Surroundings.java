@@ -10,4 +10,10 @@ import java.util.random.RandomGenerator;
 
 /** What a node runs in: the real things, or the simulator's. The caller closes them, the peers' transport first. */
 public record Surroundings(
-        Clock clock, RandomGenerator random, Peers peers, Consensus consensus, JournalFolders folders, Workers workers, Dispatch dispatch) {}
+        Clock clock,
+        RandomGenerator random,
+        Peers peers,
+        Consensus consensus,
+        JournalFolders folders,
+        Workers workers,
+        Dispatch dispatch) {}

@@ -30,7 +30,8 @@ final class TableChanges {
     private CompletableFuture<?> last = CompletableFuture.completedFuture(null);
     private int waiting;
 
-    TableChanges(Peers peers, StateFollower follower, Roll roll, Function<Command, CompletableFuture<ClusterState>> commit) {
+    TableChanges(
+            Peers peers, StateFollower follower, Roll roll, Function<Command, CompletableFuture<ClusterState>> commit) {
         this.peers = peers;
         this.follower = follower;
         this.roll = roll;
@@ -39,30 +40,40 @@ final class TableChanges {
 
     CompletableFuture<ClusterState> submit(Command.TableChange change) {
         if (waiting == MAX_WAITING) {
-            throw new RamjetException(ErrorCode.UNAVAILABLE, MAX_WAITING + " changes of tables are waiting already; try again");
+            throw new RamjetException(
+                    ErrorCode.UNAVAILABLE, MAX_WAITING + " changes of tables are waiting already; try again");
         }
         waiting++;
         Agenda loop = peers.agenda();
         CompletableFuture<ClusterState> result = last.thenComposeAsync(_ -> roll.awaitApplied(), loop)
                 .thenComposeAsync(_ -> prepare(change), loop)
                 .thenComposeAsync(_ -> commit.apply(change), loop)
-                .thenComposeAsync(after -> roll.awaitApplied().thenComposeAsync(_ -> conclude(change), loop).thenApply(_ -> after), loop);
+                .thenComposeAsync(
+                        after -> roll.awaitApplied()
+                                .thenComposeAsync(_ -> conclude(change), loop)
+                                .thenApply(_ -> after),
+                        loop);
         last = result.handleAsync((_, _) -> waiting--, loop);
         return result;
     }
 
     private CompletableFuture<Void> prepare(Command.TableChange change) {
         ClusterState state = follower.state();
-        return askOwners(change, ErrorCode.UNAVAILABLE, (journalId, tableId) -> new ClusterCalls.Promote(state, journalId, tableId));
+        return askOwners(
+                change,
+                ErrorCode.UNAVAILABLE,
+                (journalId, tableId) -> new ClusterCalls.Promote(state, journalId, tableId));
     }
 
     private CompletableFuture<Void> conclude(Command.TableChange change) {
         ClusterState state = follower.state();
-        return askOwners(change, ErrorCode.OUTCOME_UNKNOWN, (journalId, _) -> new ClusterCalls.SyncJournal(state, journalId));
+        return askOwners(
+                change, ErrorCode.OUTCOME_UNKNOWN, (journalId, _) -> new ClusterCalls.SyncJournal(state, journalId));
     }
 
     /** Asks each owner of a table that is to have a journal. Other changes need nothing of them. */
-    private CompletableFuture<Void> askOwners(Command.TableChange change, ErrorCode codeOfFailure, BiFunction<Long, Long, Request<Done>> request) {
+    private CompletableFuture<Void> askOwners(
+            Command.TableChange change, ErrorCode codeOfFailure, BiFunction<Long, Long, Request<Done>> request) {
         ClusterState state = follower.state();
         if (!(change instanceof Command.SetDurability set) || set.durability() == Durability.NONE) {
             return CompletableFuture.completedFuture(null);
@@ -72,11 +83,17 @@ final class TableChanges {
                 .map(Tablet::journalId)
                 .distinct()
                 .map(id -> state.writerOf(id)
-                        .map(owner -> peers.call(owner.peerAddress(), Lane.COMMAND, request.apply(id, set.tableId()), Timing.LONG_CALL_NS))
-                        .orElseGet(() -> CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "a part of it is being recovered"))))
+                        .map(owner -> peers.call(
+                                owner.peerAddress(),
+                                Lane.COMMAND,
+                                request.apply(id, set.tableId()),
+                                Timing.LONG_CALL_NS))
+                        .orElseGet(() -> CompletableFuture.failedFuture(
+                                new RamjetException(ErrorCode.UNAVAILABLE, "a part of it is being recovered"))))
                 .toArray(CompletableFuture<?>[]::new);
         return CompletableFuture.allOf(answers).exceptionally(failure -> {
-            throw new RamjetException(codeOfFailure, "the table could not be made durable: " + DurableFiles.reason(failure));
+            throw new RamjetException(
+                    codeOfFailure, "the table could not be made durable: " + DurableFiles.reason(failure));
         });
     }
 }

@@ -65,8 +65,12 @@ final class Voters {
     }
 
     private Map<String, String> choose(ClusterState state, Set<String> present) {
-        List<Member> chosen = new ArrayList<>(state.members().stream().filter(member -> present.contains(member.name())).toList());
-        List<Member> spares = new ArrayList<>(state.liveMembers().stream().filter(member -> !present.contains(member.name())).toList());
+        List<Member> chosen = new ArrayList<>(state.members().stream()
+                .filter(member -> present.contains(member.name()))
+                .toList());
+        List<Member> spares = new ArrayList<>(state.liveMembers().stream()
+                .filter(member -> !present.contains(member.name()))
+                .toList());
         // A spare that could not be made a voter is not the first choice again.
         Collections.rotate(spares, -failures);
         if (!spares.isEmpty()) {
@@ -78,7 +82,8 @@ final class Voters {
             chosen.add(spare);
         }
         Map<String, String> addresses = new TreeMap<>();
-        chosen.forEach(member -> addresses.put(member.name(), member.profile().addresses().getOrDefault("consensus", "")));
+        chosen.forEach(member ->
+                addresses.put(member.name(), member.profile().addresses().getOrDefault("consensus", "")));
         return addresses;
     }
 
@@ -88,6 +93,9 @@ final class Voters {
     }
 
     private static long sharingDomain(List<Member> members, Member with) {
-        return members.stream().filter(member -> member.profile().domain().equals(with.profile().domain())).count();
+        return members.stream()
+                .filter(member ->
+                        member.profile().domain().equals(with.profile().domain()))
+                .count();
     }
 }

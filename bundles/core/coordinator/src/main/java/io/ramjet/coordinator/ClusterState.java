@@ -51,7 +51,9 @@ public record ClusterState(
 
     /** The live member that writes this journal. A journal that has none is closed for good. */
     public Optional<Member> writerOf(long journalId) {
-        return members.stream().filter(member -> member.up() && member.journalId() == journalId).findFirst();
+        return members.stream()
+                .filter(member -> member.up() && member.journalId() == journalId)
+                .findFirst();
     }
 
     public boolean isOpen(long journalId) {
@@ -63,7 +65,8 @@ public record ClusterState(
         return tables.stream()
                 .flatMap(table -> table.tablets().stream()
                         .filter(tablet -> tablet.journalId() == journalId)
-                        .map(tablet -> new Share(table.id(), tablet.firstSlot(), tablet.lastSlot(), tablet.fromPosition())))
+                        .map(tablet ->
+                                new Share(table.id(), tablet.firstSlot(), tablet.lastSlot(), tablet.fromPosition())))
                 .toList();
     }
 

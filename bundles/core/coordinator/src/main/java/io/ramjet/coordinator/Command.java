@@ -17,7 +17,8 @@ public sealed interface Command {
      *
      * @param lastIncarnation the one that is being followed, or zero; so a late repeat cannot unseat a later one
      */
-    record Enlist(String node, long folderId, long lastIncarnation, long journalId, Profile profile) implements Command {}
+    record Enlist(String node, long folderId, long lastIncarnation, long journalId, Profile profile)
+            implements Command {}
 
     /** Ends the incarnation that writes this journal, if it has not ended. */
     record DeclareDown(long journalId) implements Command {}

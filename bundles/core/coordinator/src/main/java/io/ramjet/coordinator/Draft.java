@@ -44,7 +44,16 @@ final class Draft {
     /** Gives a table other tablets. */
     void retablet(TableEntry table, List<Tablet> tablets) {
         if (!tablets.equals(table.tablets())) {
-            replace(tables, table, new TableEntry(table.id(), table.name(), table.engine(), table.durability(), version, List.copyOf(tablets)));
+            replace(
+                    tables,
+                    table,
+                    new TableEntry(
+                            table.id(),
+                            table.name(),
+                            table.engine(),
+                            table.durability(),
+                            version,
+                            List.copyOf(tablets)));
         }
     }
 
@@ -62,6 +71,15 @@ final class Draft {
     }
 
     private ClusterState at(long number) {
-        return new ClusterState(number, clusterId, hashSeed, nextTableId, versionFloor, List.copyOf(members), List.copyOf(journals), List.copyOf(tables), clients);
+        return new ClusterState(
+                number,
+                clusterId,
+                hashSeed,
+                nextTableId,
+                versionFloor,
+                List.copyOf(members),
+                List.copyOf(journals),
+                List.copyOf(tables),
+                clients);
     }
 }

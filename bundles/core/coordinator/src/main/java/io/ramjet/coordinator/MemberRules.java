@@ -16,7 +16,8 @@ final class MemberRules {
         Names.check("node", enlist.node());
         Member old = next.before.member(enlist.node()).orElse(null);
         if (old != null && old.folderId() != enlist.folderId()) {
-            throw Draft.invalid("the name " + Names.quote(enlist.node()) + " is taken by a node with another data folder; choose another --name");
+            throw Draft.invalid("the name " + Names.quote(enlist.node())
+                    + " is taken by a node with another data folder; choose another --name");
         }
         if (old == null && next.members.size() >= MAX_MEMBERS) {
             throw Draft.invalid("the cluster has its limit of " + MAX_MEMBERS + " nodes");
@@ -29,7 +30,8 @@ final class MemberRules {
         if (last != enlist.lastIncarnation()) {
             throw Draft.overtaken("node " + enlist.node() + " has enlisted again meanwhile");
         }
-        Member member = new Member(enlist.node(), enlist.folderId(), last + 1, true, enlist.journalId(), enlist.profile());
+        Member member =
+                new Member(enlist.node(), enlist.folderId(), last + 1, true, enlist.journalId(), enlist.profile());
         if (old == null) {
             next.members.add(member);
         } else {
@@ -46,8 +48,12 @@ final class MemberRules {
     }
 
     static void declareDown(Draft next, long journalId) {
-        next.before.writerOf(journalId).ifPresent(old -> Draft.replace(
-                next.members, old, new Member(old.name(), old.folderId(), old.incarnation(), false, journalId, old.profile())));
+        next.before
+                .writerOf(journalId)
+                .ifPresent(old -> Draft.replace(
+                        next.members,
+                        old,
+                        new Member(old.name(), old.folderId(), old.incarnation(), false, journalId, old.profile())));
     }
 
     static void raiseHead(Draft next, Command.RaiseHead raise) {
@@ -56,14 +62,23 @@ final class MemberRules {
         }
         JournalEntry old = next.before.journal(raise.journalId()).orElseThrow();
         long minHead = Math.max(old.minHead(), raise.segment());
-        Draft.replace(next.journals, old, new JournalEntry(old.id(), old.master(), old.copies(), minHead, old.attempt()));
+        Draft.replace(
+                next.journals, old, new JournalEntry(old.id(), old.master(), old.copies(), minHead, old.attempt()));
     }
 
     private static void renewEpochs(Draft next) {
         for (TableEntry table : next.before.tables()) {
-            next.retablet(table, table.tablets().stream()
-                    .map(old -> new Tablet(old.firstSlot(), old.lastSlot(), old.owner(), next.version, old.journalId(), old.fromPosition()))
-                    .toList());
+            next.retablet(
+                    table,
+                    table.tablets().stream()
+                            .map(old -> new Tablet(
+                                    old.firstSlot(),
+                                    old.lastSlot(),
+                                    old.owner(),
+                                    next.version,
+                                    old.journalId(),
+                                    old.fromPosition()))
+                            .toList());
         }
     }
 }

@@ -68,9 +68,11 @@ public final class RecordCodec {
         }
         Class<?> plain = (Class<?>) type;
         return switch (plain.getName()) {
-            case "long", "java.lang.Long" -> new Field((out, value) -> out.writeLong((Long) value), DataInputStream::readLong);
+            case "long", "java.lang.Long" ->
+                new Field((out, value) -> out.writeLong((Long) value), DataInputStream::readLong);
             case "int" -> new Field((out, value) -> out.writeInt((Integer) value), DataInputStream::readInt);
-            case "boolean" -> new Field((out, value) -> out.writeBoolean((Boolean) value), DataInputStream::readBoolean);
+            case "boolean" ->
+                new Field((out, value) -> out.writeBoolean((Boolean) value), DataInputStream::readBoolean);
             case "java.lang.String" -> new Field((out, value) -> writeText(out, (String) value), RecordCodec::readText);
             default -> plain.isEnum() ? constant(plain) : LAYOUTS.get(plain);
         };
@@ -78,8 +80,11 @@ public final class RecordCodec {
 
     private static Field record(Class<?> type) {
         RecordComponent[] components = type.getRecordComponents();
-        Field[] fields = Stream.of(components).map(component -> field(component.getGenericType())).toArray(Field[]::new);
-        Method[] accessors = Stream.of(components).map(RecordComponent::getAccessor).toArray(Method[]::new);
+        Field[] fields = Stream.of(components)
+                .map(component -> field(component.getGenericType()))
+                .toArray(Field[]::new);
+        Method[] accessors =
+                Stream.of(components).map(RecordComponent::getAccessor).toArray(Method[]::new);
         Class<?>[] types = Stream.of(components).map(RecordComponent::getType).toArray(Class<?>[]::new);
         Constructor<?> constructor = reflect(() -> type.getDeclaredConstructor(types));
         constructor.setAccessible(true);
@@ -111,7 +116,9 @@ public final class RecordCodec {
     }
 
     private static Stream<Class<?>> records(Class<?> type) {
-        return type.isRecord() ? Stream.of(type) : Stream.of(type.getPermittedSubclasses()).flatMap(RecordCodec::records);
+        return type.isRecord()
+                ? Stream.of(type)
+                : Stream.of(type.getPermittedSubclasses()).flatMap(RecordCodec::records);
     }
 
     private static Field constant(Class<?> type) {

@@ -20,7 +20,10 @@ final class RecoveryRules {
 
     static void nextAttempt(Draft next, long journalId) {
         JournalEntry old = closed(next, journalId);
-        Draft.replace(next.journals, old, new JournalEntry(old.id(), old.master(), old.copies(), old.minHead(), old.attempt() + 1));
+        Draft.replace(
+                next.journals,
+                old,
+                new JournalEntry(old.id(), old.master(), old.copies(), old.minHead(), old.attempt() + 1));
     }
 
     static void recovered(Draft next, Command.Recovered recovered) {
@@ -41,9 +44,17 @@ final class RecoveryRules {
     }
 
     private static Tablet tablet(Draft next, Command.Grant grant) {
-        Member owner = next.before.writerOf(grant.journalId()).orElseThrow(() -> Draft.overtaken("a node that took part in the recovery is down"));
+        Member owner = next.before
+                .writerOf(grant.journalId())
+                .orElseThrow(() -> Draft.overtaken("a node that took part in the recovery is down"));
         Share share = grant.share();
-        return new Tablet(share.firstSlot(), share.lastSlot(), owner.name(), next.version, grant.journalId(), share.fromPosition());
+        return new Tablet(
+                share.firstSlot(),
+                share.lastSlot(),
+                owner.name(),
+                next.version,
+                grant.journalId(),
+                share.fromPosition());
     }
 
     /** Sorts the tablets, checks that they cover each slot once, and joins neighbours that differ in nothing else. */
@@ -55,7 +66,9 @@ final class RecoveryRules {
             if (tablet.firstSlot() != nextSlot) {
                 throw uncovered(table);
             }
-            boolean continues = !joined.isEmpty() && from(joined.getLast(), tablet.firstSlot(), tablet.lastSlot()).equals(tablet);
+            boolean continues = !joined.isEmpty()
+                    && from(joined.getLast(), tablet.firstSlot(), tablet.lastSlot())
+                            .equals(tablet);
             joined.add(continues ? from(tablet, joined.removeLast().firstSlot(), tablet.lastSlot()) : tablet);
             nextSlot = tablet.lastSlot() + 1;
         }
@@ -74,7 +87,8 @@ final class RecoveryRules {
     }
 
     private static JournalEntry closed(Draft next, long journalId) {
-        return next.before.journal(journalId)
+        return next.before
+                .journal(journalId)
                 .filter(journal -> !next.before.isOpen(journalId))
                 .orElseThrow(() -> Draft.overtaken("the journal does not wait for recovery"));
     }

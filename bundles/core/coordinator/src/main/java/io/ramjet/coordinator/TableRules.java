@@ -19,10 +19,13 @@ final class TableRules {
         Names.check("table", create.name());
         Names.check("engine", create.engine());
         if (next.before.table(create.name()).isPresent()) {
-            throw new RamjetException(ErrorCode.TABLE_EXISTS, "table " + Names.quote(create.name()) + " exists already");
+            throw new RamjetException(
+                    ErrorCode.TABLE_EXISTS, "table " + Names.quote(create.name()) + " exists already");
         }
         if (next.tables.size() >= Limits.MAX_TABLES) {
-            throw new RamjetException(ErrorCode.TOO_LARGE, "the cluster has its limit of " + Limits.MAX_TABLES + " tables; drop one first");
+            throw new RamjetException(
+                    ErrorCode.TOO_LARGE,
+                    "the cluster has its limit of " + Limits.MAX_TABLES + " tables; drop one first");
         }
         List<Member> owners = next.before.liveMembers();
         if (owners.isEmpty()) {
@@ -37,7 +40,8 @@ final class TableRules {
                         owners.get(i).journalId(),
                         0))
                 .toList();
-        next.tables.add(new TableEntry(next.nextTableId++, create.name(), create.engine(), create.durability(), next.version, tablets));
+        next.tables.add(new TableEntry(
+                next.nextTableId++, create.name(), create.engine(), create.durability(), next.version, tablets));
     }
 
     static void drop(Draft next, String name) {
@@ -51,7 +55,11 @@ final class TableRules {
     static void flush(Draft next, List<String> names) {
         for (String name : new LinkedHashSet<>(names)) {
             TableEntry old = table(next, name);
-            Draft.replace(next.tables, old, new TableEntry(next.nextTableId++, name, old.engine(), old.durability(), next.version, old.tablets()));
+            Draft.replace(
+                    next.tables,
+                    old,
+                    new TableEntry(
+                            next.nextTableId++, name, old.engine(), old.durability(), next.version, old.tablets()));
         }
     }
 
@@ -63,15 +71,21 @@ final class TableRules {
     }
 
     static void setDurability(Draft next, Command.SetDurability set) {
-        TableEntry old = next.before.table(set.tableId()).orElseThrow(() -> new RamjetException(
-                ErrorCode.NO_SUCH_TABLE, "the table with id " + set.tableId() + " has been dropped or flushed; try again"));
+        TableEntry old = next.before
+                .table(set.tableId())
+                .orElseThrow(() -> new RamjetException(
+                        ErrorCode.NO_SUCH_TABLE,
+                        "the table with id " + set.tableId() + " has been dropped or flushed; try again"));
         if (old.durability() == set.durability()) {
             return;
         }
         if (old.revision() != set.revision()) {
             throw Draft.overtaken("table " + old.name() + " has changed meanwhile; try again");
         }
-        Draft.replace(next.tables, old, new TableEntry(old.id(), old.name(), old.engine(), set.durability(), next.version, old.tablets()));
+        Draft.replace(
+                next.tables,
+                old,
+                new TableEntry(old.id(), old.name(), old.engine(), set.durability(), next.version, old.tablets()));
     }
 
     private static TableEntry renamed(TableEntry table, String name) {
@@ -79,6 +93,9 @@ final class TableRules {
     }
 
     private static TableEntry table(Draft next, String name) {
-        return next.before.table(name).orElseThrow(() -> new RamjetException(ErrorCode.NO_SUCH_TABLE, "there is no table " + Names.quote(name)));
+        return next.before
+                .table(name)
+                .orElseThrow(
+                        () -> new RamjetException(ErrorCode.NO_SUCH_TABLE, "there is no table " + Names.quote(name)));
     }
 }

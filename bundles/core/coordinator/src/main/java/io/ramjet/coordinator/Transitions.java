@@ -62,13 +62,17 @@ public final class Transitions {
     private static void openClient(Draft next) {
         List<Long> live = next.clients.live();
         if (live.size() >= MAX_CLIENTS) {
-            throw new RamjetException(ErrorCode.TOO_LARGE, "the cluster has its limit of " + MAX_CLIENTS + " clients; close some");
+            throw new RamjetException(
+                    ErrorCode.TOO_LARGE, "the cluster has its limit of " + MAX_CLIENTS + " clients; close some");
         }
         long id = next.clients.nextId();
-        next.clients = new Clients(id + 1, Stream.concat(live.stream(), Stream.of(id)).toList());
+        next.clients =
+                new Clients(id + 1, Stream.concat(live.stream(), Stream.of(id)).toList());
     }
 
     private static void closeClients(Draft next, Set<Long> ids) {
-        next.clients = new Clients(next.clients.nextId(), next.clients.live().stream().filter(id -> !ids.contains(id)).toList());
+        next.clients = new Clients(
+                next.clients.nextId(),
+                next.clients.live().stream().filter(id -> !ids.contains(id)).toList());
     }
 }

@@ -30,14 +30,23 @@ class CodecTest {
             MembersTest.enlist("m", 0, 6),
             new Command.DeclareDown(5),
             new Command.NextAttempt(5),
-            new Command.Recovered(5, 1, List.of(new Command.Grant(6, new Share(1, 0, 16_383, 9)), new Command.Grant(6, new Share(4, 0, 16_383, 9)))),
+            new Command.Recovered(
+                    5,
+                    1,
+                    List.of(
+                            new Command.Grant(6, new Share(1, 0, 16_383, 9)),
+                            new Command.Grant(6, new Share(4, 0, 16_383, 9)))),
             new Command.OpenClient(),
             new Command.OpenClient(),
             new Command.CloseClients(List.of(1L)));
 
     @Test
     void everyKindOfCommandComesBack() throws IOException {
-        assertThat(COMMANDS.stream().<Class<?>>map(Object::getClass)).containsAll(Stream.of(Command.class, Command.TableChange.class).flatMap(type -> Stream.of(type.getPermittedSubclasses())).filter(Class::isRecord).toList());
+        assertThat(COMMANDS.stream().<Class<?>>map(Object::getClass))
+                .containsAll(Stream.of(Command.class, Command.TableChange.class)
+                        .flatMap(type -> Stream.of(type.getPermittedSubclasses()))
+                        .filter(Class::isRecord)
+                        .toList());
         for (Command command : COMMANDS) {
             assertThat(CommandCodec.decode(CommandCodec.encode(command))).isEqualTo(command);
         }

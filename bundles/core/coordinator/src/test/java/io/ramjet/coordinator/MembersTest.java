@@ -38,7 +38,8 @@ class MembersTest {
 
     @Test
     void aNameBelongsToOneDataFolder() {
-        assertThatThrownBy(() -> apply(new Command.Enlist("b", 99, 1, 4, PROFILE))).hasMessageContaining("is taken");
+        assertThatThrownBy(() -> apply(new Command.Enlist("b", 99, 1, 4, PROFILE)))
+                .hasMessageContaining("is taken");
     }
 
     @Test
@@ -67,12 +68,16 @@ class MembersTest {
     void aRecoveryGivesAwayAllOfAJournalsTabletsOrNone() {
         Command.Grant first = grant(1, 5461, 6000);
         Command.Grant rest = grant(3, 6001, 10_921);
-        assertThatThrownBy(() -> apply(new Command.Recovered(2, 0, List.of(first, rest)))).hasMessageContaining("does not wait");
+        assertThatThrownBy(() -> apply(new Command.Recovered(2, 0, List.of(first, rest))))
+                .hasMessageContaining("does not wait");
         apply(new Command.DeclareDown(2));
         apply(new Command.NextAttempt(2));
-        assertThatThrownBy(() -> apply(new Command.Recovered(2, 0, List.of(first, rest)))).hasMessageContaining("later attempt");
-        assertThatThrownBy(() -> apply(new Command.Recovered(2, 1, List.of(first)))).hasMessageContaining("has changed");
-        assertThatThrownBy(() -> apply(new Command.Recovered(2, 1, List.of(first, grant(2, 6001, 10_921))))).hasMessageContaining("is down");
+        assertThatThrownBy(() -> apply(new Command.Recovered(2, 0, List.of(first, rest))))
+                .hasMessageContaining("later attempt");
+        assertThatThrownBy(() -> apply(new Command.Recovered(2, 1, List.of(first))))
+                .hasMessageContaining("has changed");
+        assertThatThrownBy(() -> apply(new Command.Recovered(2, 1, List.of(first, grant(2, 6001, 10_921)))))
+                .hasMessageContaining("is down");
 
         apply(new Command.Recovered(2, 1, List.of(first, grant(3, 6001, 7000), grant(3, 7001, 10_921))));
         assertThat(tablets("t")).containsExactly("0-5460 a", "5461-6000 a", "6001-10921 c", "10922-16383 c");
@@ -97,7 +102,8 @@ class MembersTest {
     }
 
     private Stream<String> tablets(String table) {
-        return state.table(table).orElseThrow().tablets().stream().map(each -> each.firstSlot() + "-" + each.lastSlot() + " " + each.owner());
+        return state.table(table).orElseThrow().tablets().stream()
+                .map(each -> each.firstSlot() + "-" + each.lastSlot() + " " + each.owner());
     }
 
     private void apply(Command command) {

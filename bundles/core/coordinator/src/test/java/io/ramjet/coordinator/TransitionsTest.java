@@ -35,7 +35,8 @@ class TransitionsTest {
     void theOnlyMemberKeepsItsJournalUnderANewEpoch() {
         apply(MembersTest.enlist("n", 1, 42));
         assertThat(state.member("n").orElseThrow().incarnation()).isEqualTo(2);
-        assertThat(state.tables().getFirst().tablets()).containsExactly(new Tablet(0, 16_383, "n", state.version(), 42, 0));
+        assertThat(state.tables().getFirst().tablets())
+                .containsExactly(new Tablet(0, 16_383, "n", state.version(), 42, 0));
     }
 
     @Test
@@ -49,8 +50,8 @@ class TransitionsTest {
     @Test
     void aNewTableIsOneTabletOverEverySlot() {
         assertThat(state.tables())
-                .containsExactly(
-                        new TableEntry(1, "default", "log", Durability.SYNC, 3, List.of(new Tablet(0, 16_383, "n", 3, 42, 0))));
+                .containsExactly(new TableEntry(
+                        1, "default", "log", Durability.SYNC, 3, List.of(new Tablet(0, 16_383, "n", 3, 42, 0))));
         assertRefused(create("default"), ErrorCode.TABLE_EXISTS);
     }
 

@@ -27,6 +27,7 @@ public record SegmentSurvey(int intactBytes, boolean sealed, long firstLive, lon
                 durable = Math.max(durable, EntryFormat.number(address + offset));
             }
         }
-        return new SegmentSurvey(intact, lastType == EntryFormat.SEAL, intact > 0 ? EntryFormat.number(address) : 0, durable);
+        return new SegmentSurvey(
+                intact, lastType == EntryFormat.SEAL, intact > 0 ? EntryFormat.number(address) : 0, durable);
     }
 }

@@ -17,7 +17,8 @@ import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Some slots of a dead master on their way into this one: replayed into the engine, and then copied to this master's
- * journal. Nobody is served from them meanwhile. Its steps run one at a time on the executor, in the order of the calls.
+ * journal. Nobody is served from them meanwhile. Its steps run one at a time on the executor, in the order of the
+ * calls.
  */
 public final class Adoption {
     private final Tables tables;
@@ -45,7 +46,9 @@ public final class Adoption {
     /** Completes, with the position from which the journal holds the slots, when that is durable. */
     public CompletableFuture<Long> makeDurable() {
         // The new versions lie above all that were replayed, which a checkpoint relies on.
-        return step(replayer::finish).thenCompose(replayed -> parts.versions().renew()).thenComposeAsync(renewed -> copy(), lane);
+        return step(replayer::finish)
+                .thenCompose(replayed -> parts.versions().renew())
+                .thenComposeAsync(renewed -> copy(), lane);
     }
 
     /** Frees the slots that the coordinator has not given to this master, and never will for this adoption. */

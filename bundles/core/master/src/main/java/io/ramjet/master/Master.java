@@ -66,7 +66,14 @@ public final class Master implements Store, AutoCloseable {
     private final Subscription following;
     private final Map<Integer, SlotState> states = new ConcurrentHashMap<>();
 
-    private Master(MasterConfig config, Coordinator coordinator, long journalId, Replicator replicator, Engines engines, Dispatch dispatch, Clock clock)
+    private Master(
+            MasterConfig config,
+            Coordinator coordinator,
+            long journalId,
+            Replicator replicator,
+            Engines engines,
+            Dispatch dispatch,
+            Clock clock)
             throws IOException {
         this.config = config;
         this.journalId = journalId;
@@ -81,12 +88,27 @@ public final class Master implements Store, AutoCloseable {
         AtomicLong asideBytes = new AtomicLong();
         JournalEnd end = state.journal(journalId).isEmpty()
                 ? JournalEnd.OF_EMPTY
-                : Replay.run(journalId, replicator, config.threads(), (part, all) -> new Replayer(tables, binder, locks, results, asideBytes, part, all));
+                : Replay.run(
+                        journalId,
+                        replicator,
+                        config.threads(),
+                        (part, all) -> new Replayer(tables, binder, locks, results, asideBytes, part, all));
         Lease lease = new Lease(clock);
         Journal journal = Journal.resume(journalId, replicator, lease, config.segmentBytes(), end);
         Versions versions = new Versions(coordinator, VERSIONS_PER_GRANT);
         view = new MasterView(config.node(), coordinator);
-        parts = new Parts(binder, locks, versions, journal, lease, results, view, engines.memory(), new CopyOnWriteArrayList<>(), new LongAdder(), clock);
+        parts = new Parts(
+                binder,
+                locks,
+                versions,
+                journal,
+                lease,
+                results,
+                view,
+                engines.memory(),
+                new CopyOnWriteArrayList<>(),
+                new LongAdder(),
+                clock);
         upkeep = new Upkeep(tables, parts, config.segmentBytes(), dispatch);
         catalog = new MasterCatalog(config, coordinator, tables, engines, upkeep);
         following = coordinator.watch(this::adapt);
@@ -100,10 +122,17 @@ public final class Master implements Store, AutoCloseable {
      * @throws RamjetException if its records do not fit in memory, or an engine is missing
      */
     public static Master start(
-            MasterConfig config, Coordinator coordinator, List<EngineProvider> engineProviders, long journalId, Replicator replicator, Dispatch dispatch, Clock clock)
+            MasterConfig config,
+            Coordinator coordinator,
+            List<EngineProvider> engineProviders,
+            long journalId,
+            Replicator replicator,
+            Dispatch dispatch,
+            Clock clock)
             throws IOException {
         KeyBinder hasher = new KeyBinder(coordinator.state().hashSeed());
-        Engines engines = new Engines(engineProviders, new EngineContext(new MemoryBudget(config.memoryBytes()), hasher, config.threads()));
+        Engines engines = new Engines(
+                engineProviders, new EngineContext(new MemoryBudget(config.memoryBytes()), hasher, config.threads()));
         try {
             engines.require(config.engine());
             if (coordinator.state().journal(journalId).isEmpty()) {
@@ -234,7 +263,9 @@ public final class Master implements Store, AutoCloseable {
 
     private void adapt(ClusterState state) {
         try {
-            long created = state.tables().stream().filter(table -> tables.find(table.id()) == null).count();
+            long created = state.tables().stream()
+                    .filter(table -> tables.find(table.id()) == null)
+                    .count();
             upkeep.limitDeadTables(Engine.MAX_TABLES / 2 - tables.all().size() - (int) created);
             upkeep.free(tables.update(state));
         } catch (RuntimeException | Error e) {

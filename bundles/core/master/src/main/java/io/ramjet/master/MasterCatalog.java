@@ -74,7 +74,9 @@ final class MasterCatalog implements Catalog {
 
     @Override
     public CompletableFuture<Void> setDurability(String name, Durability durability) {
-        return coordinator.state().table(name)
+        return coordinator
+                .state()
+                .table(name)
                 .map(table -> submit(new Command.SetDurability(table.id(), table.revision(), durability)))
                 .orElseGet(() -> CompletableFuture.failedFuture(
                         new RamjetException(ErrorCode.NO_SUCH_TABLE, "there is no table " + Names.quote(name))));

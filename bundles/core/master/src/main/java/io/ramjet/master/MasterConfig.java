@@ -10,7 +10,8 @@ import io.ramjet.api.Durability;
  * @param threads how many threads will serve requests, and replay the journal
  * @param segmentBytes the usual size of a journal segment
  */
-public record MasterConfig(String node, String engine, Durability durability, long memoryBytes, int threads, int segmentBytes) {
+public record MasterConfig(
+        String node, String engine, Durability durability, long memoryBytes, int threads, int segmentBytes) {
     private static final int SEGMENT_BYTES = 8 << 20;
 
     public MasterConfig(String node, String engine, Durability durability, long memoryBytes, int threads) {

@@ -45,7 +45,9 @@ final class MasterView implements ClusterView {
 
     @Override
     public CompletableFuture<Long> openClient() {
-        return coordinator.submit(new Command.OpenClient()).thenApply(state -> state.clients().nextId() - 1);
+        return coordinator
+                .submit(new Command.OpenClient())
+                .thenApply(state -> state.clients().nextId() - 1);
     }
 
     @Override
@@ -74,7 +76,10 @@ final class MasterView implements ClusterView {
         map = new ClusterMap(
                 state.version(),
                 state.clusterId(),
-                state.members().stream().map(member -> new ClusterMap.Node(member.name(), member.up(), member.profile().addresses())).toList(),
+                state.members().stream()
+                        .map(member -> new ClusterMap.Node(
+                                member.name(), member.up(), member.profile().addresses()))
+                        .toList(),
                 tables.stream().map(HeldTable::map).toList());
         wakeWaiters();
     }

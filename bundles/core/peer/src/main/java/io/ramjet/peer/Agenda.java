@@ -71,7 +71,8 @@ public final class Agenda implements Executor {
         Throwable cause = failure instanceof CompletionException ? Objects.requireNonNull(failure.getCause()) : failure;
         return switch (cause) {
             case RamjetException known -> known;
-            case UncheckedIOException disk -> new RamjetException(ErrorCode.JOURNAL_UNAVAILABLE, DurableFiles.reason(disk), disk);
+            case UncheckedIOException disk ->
+                new RamjetException(ErrorCode.JOURNAL_UNAVAILABLE, DurableFiles.reason(disk), disk);
             default -> {
                 LOG.error("Internal error", cause);
                 yield new RamjetException(ErrorCode.OUTCOME_UNKNOWN, "internal error: " + cause, cause);

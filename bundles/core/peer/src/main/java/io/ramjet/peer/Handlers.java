@@ -16,10 +16,12 @@ final class Handlers implements Wire.Owner {
     private final Agenda agenda;
     private final Map<String, Handler<?>> byName = new ConcurrentHashMap<>();
 
-    private record Handler<Q>(Class<Q> type, BiFunction<Q, Payload, CompletableFuture<? extends Loaded<? extends Record>>> body) {
+    private record Handler<Q>(
+            Class<Q> type, BiFunction<Q, Payload, CompletableFuture<? extends Loaded<? extends Record>>> body) {
         CompletableFuture<Loaded<Object>> run(Object request, Payload payload) {
             try {
-                return body.apply(type.cast(request), payload).thenApply(done -> new Loaded<Object>(done.answer(), done.payload()));
+                return body.apply(type.cast(request), payload)
+                        .thenApply(done -> new Loaded<Object>(done.answer(), done.payload()));
             } catch (RuntimeException e) {
                 payload.close();
                 return CompletableFuture.failedFuture(e);
@@ -38,7 +40,8 @@ final class Handlers implements Wire.Owner {
     }
 
     CompletableFuture<Loaded<Object>> run(Record request, Payload payload) {
-        return Objects.requireNonNull(byName.get(request.getClass().getSimpleName())).run(request, payload);
+        return Objects.requireNonNull(byName.get(request.getClass().getSimpleName()))
+                .run(request, payload);
     }
 
     @Override
@@ -50,14 +53,23 @@ final class Handlers implements Wire.Owner {
         Handler<?> handler = byName.get(name);
         if (handler == null) {
             payload.close();
-            refuse(wire, callId, ErrorCode.UNAVAILABLE, "the node does not answer " + Names.quote(name) + "; it is starting, or of another version");
+            refuse(
+                    wire,
+                    callId,
+                    ErrorCode.UNAVAILABLE,
+                    "the node does not answer " + Names.quote(name) + "; it is starting, or of another version");
             return;
         }
         agenda.when(
                 handler.run(RecordCodec.read(head, handler.type()), payload),
                 done -> {
                     try (Payload bytes = done.payload()) {
-                        wire.send(Wire.ANSWER, callId, (Record) done.answer(), bytes.bytes().address(), bytes.bytes().size());
+                        wire.send(
+                                Wire.ANSWER,
+                                callId,
+                                (Record) done.answer(),
+                                bytes.bytes().address(),
+                                bytes.bytes().size());
                     }
                 },
                 failure -> refuse(wire, callId, failure.code(), String.valueOf(failure.getMessage())));

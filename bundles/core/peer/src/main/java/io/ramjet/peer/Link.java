@@ -31,7 +31,8 @@ final class Link implements Wire.Owner {
     private boolean failed;
 
     /** A call, with a copy of its payload while there is no connection. */
-    private record Call(Record request, long deadlineNs, @Nullable Payload unsent, CompletableFuture<Loaded<Object>> result) {}
+    private record Call(
+            Record request, long deadlineNs, @Nullable Payload unsent, CompletableFuture<Loaded<Object>> result) {}
 
     Link(String address, Payloads payloads) {
         this.address = address;
@@ -43,7 +44,8 @@ final class Link implements Wire.Owner {
     }
 
     CompletableFuture<Loaded<Object>> call(Record request, long payloadAddress, int length, long deadlineNs) {
-        Call call = new Call(request, deadlineNs, wire == null ? payloads.take(length) : null, new CompletableFuture<>());
+        Call call =
+                new Call(request, deadlineNs, wire == null ? payloads.take(length) : null, new CompletableFuture<>());
         calls.put(++lastCallId, call);
         if (wire != null) {
             wire.send(Wire.REQUEST, lastCallId, request, payloadAddress, length);
@@ -61,7 +63,12 @@ final class Link implements Wire.Owner {
         wire = connected;
         calls.forEach((id, call) -> {
             try (Payload payload = Objects.requireNonNull(call.unsent())) {
-                connected.send(Wire.REQUEST, id, call.request(), payload.bytes().address(), payload.bytes().size());
+                connected.send(
+                        Wire.REQUEST,
+                        id,
+                        call.request(),
+                        payload.bytes().address(),
+                        payload.bytes().size());
             }
         });
     }
@@ -101,7 +108,8 @@ final class Link implements Wire.Owner {
         RamjetException failure = new RamjetException(
                 wire == null ? ErrorCode.UNAVAILABLE : ErrorCode.OUTCOME_UNKNOWN,
                 "no answer from " + address + ": " + cause,
-                new Peers.Unreachable(wire == null && cause.toLowerCase(Locale.ROOT).contains("refused")));
+                new Peers.Unreachable(
+                        wire == null && cause.toLowerCase(Locale.ROOT).contains("refused")));
         List<Call> lost = List.copyOf(calls.values());
         calls.clear();
         for (Call call : lost) {

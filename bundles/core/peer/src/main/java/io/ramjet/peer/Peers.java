@@ -48,7 +48,10 @@ public final class Peers implements AutoCloseable {
         Payloads pool = payloads;
         agenda = newAgenda;
         handlers = newHandlers;
-        int port = transport.listen(bind, connection -> new Wire(connection, clusterId, pool, newHandlers)).locator().port();
+        int port = transport
+                .listen(bind, connection -> new Wire(connection, clusterId, pool, newHandlers))
+                .locator()
+                .port();
         locator = new Locator(bind.scheme(), host, port);
         address = locator.address();
         agenda.every(TICK_NS, this::expire);
@@ -79,7 +82,8 @@ public final class Peers implements AutoCloseable {
     }
 
     /** Answers a kind of request. The handler runs on the loop, and its result may complete on any thread. */
-    public <R extends Record, Q extends Request<R>> void serve(Class<Q> type, Function<Q, CompletableFuture<R>> handler) {
+    public <R extends Record, Q extends Request<R>> void serve(
+            Class<Q> type, Function<Q, CompletableFuture<R>> handler) {
         serveWithPayload(type, (request, payload) -> {
             payload.close();
             return handler.apply(request);
@@ -87,12 +91,17 @@ public final class Peers implements AutoCloseable {
     }
 
     /** Answers requests that carry bytes. The handler closes them, unless it throws. */
-    public <R extends Record, Q extends Request<R>> void serveWithPayload(Class<Q> type, BiFunction<Q, Payload, CompletableFuture<R>> handler) {
-        handlers.add(type, (request, payload) -> handler.apply(request, payload).thenApply(answer -> new Loaded<>(answer, payloads.take(0))));
+    public <R extends Record, Q extends Request<R>> void serveWithPayload(
+            Class<Q> type, BiFunction<Q, Payload, CompletableFuture<R>> handler) {
+        handlers.add(
+                type,
+                (request, payload) ->
+                        handler.apply(request, payload).thenApply(answer -> new Loaded<>(answer, payloads.take(0))));
     }
 
     /** Answers requests with bytes. */
-    public <R extends Record, Q extends Request<R>> void serveLoaded(Class<Q> type, Function<Q, CompletableFuture<Loaded<R>>> handler) {
+    public <R extends Record, Q extends Request<R>> void serveLoaded(
+            Class<Q> type, Function<Q, CompletableFuture<Loaded<R>>> handler) {
         handlers.add(type, (request, payload) -> {
             payload.close();
             return handler.apply(request);
@@ -104,14 +113,16 @@ public final class Peers implements AutoCloseable {
     }
 
     /** Calls with bytes, which are copied before this returns. */
-    public <R extends Record> CompletableFuture<R> send(String to, Lane lane, Request<R> request, long bytes, int length, long timeoutNs) {
+    public <R extends Record> CompletableFuture<R> send(
+            String to, Lane lane, Request<R> request, long bytes, int length, long timeoutNs) {
         return exchange(to, lane, request, bytes, length, timeoutNs).thenApply(loaded -> {
             loaded.payload().close();
             return loaded.answer();
         });
     }
 
-    public <R extends Record> CompletableFuture<Loaded<R>> fetch(String to, Lane lane, Request<R> request, long timeoutNs) {
+    public <R extends Record> CompletableFuture<Loaded<R>> fetch(
+            String to, Lane lane, Request<R> request, long timeoutNs) {
         return exchange(to, lane, request, 0, 0, timeoutNs);
     }
 
@@ -134,12 +145,14 @@ public final class Peers implements AutoCloseable {
     }
 
     @SuppressWarnings("unchecked") // The answer was decoded as the type that its request names.
-    private <R extends Record> CompletableFuture<Loaded<R>> exchange(String to, Lane lane, Request<R> request, long bytes, int length, long timeoutNs) {
+    private <R extends Record> CompletableFuture<Loaded<R>> exchange(
+            String to, Lane lane, Request<R> request, long bytes, int length, long timeoutNs) {
         CompletableFuture<Loaded<Object>> result;
         if (to.equals(address)) {
             Payload copy = payloads.take(length);
             copy.bytes().append(bytes, length);
-            result = CompletableFuture.completedFuture(copy).thenComposeAsync(payload -> handlers.run((Record) request, payload), agenda);
+            result = CompletableFuture.completedFuture(copy)
+                    .thenComposeAsync(payload -> handlers.run((Record) request, payload), agenda);
         } else {
             result = link(to, lane).call((Record) request, bytes, length, agenda.nowNs() + timeoutNs);
         }
@@ -154,7 +167,10 @@ public final class Peers implements AutoCloseable {
         Link link = new Link(to, payloads);
         links.put(key(to, lane), link);
         int colon = to.lastIndexOf(':');
-        Locator target = new Locator(locator.scheme(), to.substring(0, colon).replaceAll("[\\[\\]]", ""), Integer.parseInt(to.substring(colon + 1)));
+        Locator target = new Locator(
+                locator.scheme(),
+                to.substring(0, colon).replaceAll("[\\[\\]]", ""),
+                Integer.parseInt(to.substring(colon + 1)));
         var _ = transport
                 .connect(target, CONNECT_TIMEOUT, connection -> {
                     Wire wire = new Wire(connection, clusterId, payloads, link);

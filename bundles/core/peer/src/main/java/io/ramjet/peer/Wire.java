@@ -88,7 +88,12 @@ final class Wire implements Receiver {
         }
         greet();
         byte[] encoded = encode(frameKind, message);
-        output.append(ByteBuffer.allocate(HEADER_BYTES).putInt(encoded.length).putInt(length).putLong(id).put(frameKind).array());
+        output.append(ByteBuffer.allocate(HEADER_BYTES)
+                .putInt(encoded.length)
+                .putInt(length)
+                .putLong(id)
+                .put(frameKind)
+                .array());
         output.append(encoded);
         boolean joined = length <= JOINED_BYTES;
         output.append(address, joined ? length : 0);
@@ -153,7 +158,10 @@ final class Wire implements Receiver {
                 payloadBytes = bytes.getInt();
                 callId = bytes.getLong();
                 kind = bytes.get();
-                if (wantedBytes < 0 || wantedBytes > MAX_HEAD_BYTES || payloadBytes < 0 || payloadBytes > MAX_PAYLOAD_BYTES) {
+                if (wantedBytes < 0
+                        || wantedBytes > MAX_HEAD_BYTES
+                        || payloadBytes < 0
+                        || payloadBytes > MAX_PAYLOAD_BYTES) {
                     throw new IOException("it is too long");
                 }
             }
@@ -165,7 +173,12 @@ final class Wire implements Receiver {
             }
             case PAYLOAD -> {
                 expect(Stage.HEADER, HEADER_BYTES);
-                owner.onFrame(this, kind, callId, new DataInputStream(new ByteArrayInputStream(head)), Objects.requireNonNull(payload));
+                owner.onFrame(
+                        this,
+                        kind,
+                        callId,
+                        new DataInputStream(new ByteArrayInputStream(head)),
+                        Objects.requireNonNull(payload));
                 payload = null;
             }
             case LOST -> throw new IllegalStateException();
@@ -179,7 +192,8 @@ final class Wire implements Receiver {
         if (magicAndVersion >>> Short.SIZE != MAGIC) {
             cause = "it is not a node's peer port";
         } else if ((short) magicAndVersion != VERSION) {
-            cause = "it speaks version " + (short) magicAndVersion + " of the peer protocol, and this node version " + VERSION;
+            cause = "it speaks version " + (short) magicAndVersion + " of the peer protocol, and this node version "
+                    + VERSION;
         } else if (otherCluster != clusterId) {
             cause = "it belongs to another cluster";
         } else {
@@ -193,7 +207,10 @@ final class Wire implements Receiver {
     private void greet() {
         if (!greetingSent) {
             greetingSent = true;
-            output.append(ByteBuffer.allocate(GREETING_BYTES).putLong(MAGIC << Short.SIZE | VERSION).putLong(clusterId).array());
+            output.append(ByteBuffer.allocate(GREETING_BYTES)
+                    .putLong(MAGIC << Short.SIZE | VERSION)
+                    .putLong(clusterId)
+                    .array());
         }
     }
 

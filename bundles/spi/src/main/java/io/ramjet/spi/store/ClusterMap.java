@@ -11,11 +11,17 @@ import org.jspecify.annotations.Nullable;
  */
 public record ClusterMap(long version, long clusterId, List<Node> nodes, List<TableMap> tables) {
     public @Nullable Node node(String name) {
-        return nodes.stream().filter(node -> node.name().equals(name)).findFirst().orElse(null);
+        return nodes.stream()
+                .filter(node -> node.name().equals(name))
+                .findFirst()
+                .orElse(null);
     }
 
     public @Nullable TableMap table(String name) {
-        return tables.stream().filter(table -> table.name().equals(name)).findFirst().orElse(null);
+        return tables.stream()
+                .filter(table -> table.name().equals(name))
+                .findFirst()
+                .orElse(null);
     }
 
     /**

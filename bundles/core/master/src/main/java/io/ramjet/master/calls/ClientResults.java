@@ -118,15 +118,21 @@ public final class ClientResults {
     }
 
     void visit(Share share, RecordVisitor visitor) {
-        locked(() -> IntStream.range(0, size).mapToObj(this::at).filter(saved -> saved.isIn(share)).forEach(saved -> {
-            try (NativeBuffer bytes = new NativeBuffer()) {
-                long address = bytes.reserve(SavedResults.KEY_BYTES + saved.length);
-                SavedResults.writeKey(address, id, saved.callId);
-                Key key = new Key();
-                key.set(address, SavedResults.KEY_BYTES, saved.slot, 0);
-                visitor.visit(key, saved.copyTo(address + SavedResults.KEY_BYTES, new RecordView()).version(acknowledged));
-            }
-        }));
+        locked(() -> IntStream.range(0, size)
+                .mapToObj(this::at)
+                .filter(saved -> saved.isIn(share))
+                .forEach(saved -> {
+                    try (NativeBuffer bytes = new NativeBuffer()) {
+                        long address = bytes.reserve(SavedResults.KEY_BYTES + saved.length);
+                        SavedResults.writeKey(address, id, saved.callId);
+                        Key key = new Key();
+                        key.set(address, SavedResults.KEY_BYTES, saved.slot, 0);
+                        visitor.visit(
+                                key,
+                                saved.copyTo(address + SavedResults.KEY_BYTES, new RecordView())
+                                        .version(acknowledged));
+                    }
+                }));
     }
 
     void drop(Share share) {

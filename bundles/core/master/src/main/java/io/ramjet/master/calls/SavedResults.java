@@ -54,7 +54,8 @@ public final class SavedResults {
         synchronized (this) {
             leases = newLeases;
         }
-        List<Long> ended = byClient.keySet().stream().filter(newLeases::hasEnded).toList();
+        List<Long> ended =
+                byClient.keySet().stream().filter(newLeases::hasEnded).toList();
         ended.forEach(id -> Objects.requireNonNull(byClient.remove(id)).end());
     }
 
@@ -76,6 +77,8 @@ public final class SavedResults {
     }
 
     private synchronized @Nullable ClientResults admit(long clientId) {
-        return isNews(clientId) || leases.hasEnded(clientId) ? null : byClient.computeIfAbsent(clientId, id -> new ClientResults(id, bytes));
+        return isNews(clientId) || leases.hasEnded(clientId)
+                ? null
+                : byClient.computeIfAbsent(clientId, id -> new ClientResults(id, bytes));
     }
 }

@@ -50,7 +50,9 @@ public final class Admission {
         if (entryBytes > roomFor(purpose)) {
             throw new RamjetException(
                     ErrorCode.JOURNAL_UNAVAILABLE,
-                    "the journal's disk is nearly full, with " + (freeBytes >> 20) + " MiB left, of which a checkpoint needs " + (checkpointBytes >> 20) + "; free some space, or delete records");
+                    "the journal's disk is nearly full, with " + (freeBytes >> 20)
+                            + " MiB left, of which a checkpoint needs " + (checkpointBytes >> 20)
+                            + "; free some space, or delete records");
         }
         if (!mustWait(purpose)) {
             return null;
@@ -63,11 +65,12 @@ public final class Admission {
 
     /** The bytes that the disk can take for this purpose. */
     public synchronized long roomFor(Purpose purpose) {
-        long reserveBytes = switch (purpose) {
-            case WRITE -> RESERVE_SEGMENTS * segmentBytes + checkpointBytes;
-            case CHECKPOINT -> 2 * segmentBytes;
-            case REMOVAL -> segmentBytes;
-        };
+        long reserveBytes =
+                switch (purpose) {
+                    case WRITE -> RESERVE_SEGMENTS * segmentBytes + checkpointBytes;
+                    case CHECKPOINT -> 2 * segmentBytes;
+                    case REMOVAL -> segmentBytes;
+                };
         return freeBytes - backlogBytes - reserveBytes;
     }
 

@@ -61,7 +61,6 @@ public final class Journal implements JournalFeed, AutoCloseable {
         this.sealedBytes = new AtomicLong(
                 sealedLengths.stream().mapToLong(Integer::longValue).sum());
         this.firstLive = end.firstLive();
-        
 
         long headId = Position.segment(end.position());
         int length = Position.offset(end.position());
@@ -77,7 +76,8 @@ public final class Journal implements JournalFeed, AutoCloseable {
     }
 
     /** Goes on with a stored journal from its end. */
-    public static Journal resume(long id, Replicator replicator, Lease lease, int segmentBytes, JournalEnd end) throws IOException {
+    public static Journal resume(long id, Replicator replicator, Lease lease, int segmentBytes, JournalEnd end)
+            throws IOException {
         Journal journal = new Journal(id, replicator, lease, segmentBytes, end);
         // What was replayed is durable before this mark is written, and from then on damage to it is no torn tail.
         journal.marker.appendMark(end.position());

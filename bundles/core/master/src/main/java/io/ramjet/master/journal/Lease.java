@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
 public final class Lease {
     private static final long PATIENCE_NS = 3_000_000_000L;
     private static final long GRACE_NS = 1_000_000_000L;
-    private static final String LOST = "this node has no lease, because it cannot reach a majority of the coordinator's voters";
+    private static final String LOST =
+            "this node has no lease, because it cannot reach a majority of the coordinator's voters";
 
     private final Clock clock;
     private volatile boolean alone;

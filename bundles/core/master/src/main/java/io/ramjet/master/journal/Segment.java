@@ -7,7 +7,7 @@ final class Segment {
     final long id;
     final long address;
     final int capacity;
-    
+
     /** Set when it is sealed, under the journal's lock. */
     int length;
 
@@ -15,7 +15,7 @@ final class Segment {
         this.id = id;
         this.address = address;
         this.capacity = capacity;
-        }
+    }
 
     /** The first live segment, as this one's opening lists it. */
     long firstListed() {

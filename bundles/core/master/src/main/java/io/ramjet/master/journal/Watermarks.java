@@ -54,14 +54,16 @@ public final class Watermarks implements ReplyGate {
 
     /** Sets the replicator to work towards a ticket. */
     public void request(long ticket) {
-        if ((ticket & NEEDS_SYNC) != 0) { syncWanted.accumulateAndGet(ticket >>> FLAG_BITS, Math::max);
+        if ((ticket & NEEDS_SYNC) != 0) {
+            syncWanted.accumulateAndGet(ticket >>> FLAG_BITS, Math::max);
         }
         wakeReplicator.run();
     }
 
     @Override
     public boolean passes(long ticket) {
-        return ticket >>> FLAG_BITS <= ((ticket & NEEDS_SYNC) == 0 ? written : synced) && ((ticket & NEEDS_LEASE) == 0 || lease.isHeld());
+        return ticket >>> FLAG_BITS <= ((ticket & NEEDS_SYNC) == 0 ? written : synced)
+                && ((ticket & NEEDS_LEASE) == 0 || lease.isHeld());
     }
 
     @Override

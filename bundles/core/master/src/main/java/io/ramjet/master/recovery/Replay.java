@@ -35,7 +35,8 @@ public final class Replay implements AutoCloseable {
      * @throws IOException if it is damaged or incomplete
      * @throws RamjetException if its records do not fit in memory
      */
-    public static JournalEnd run(long journalId, Replicator replicator, int threads, BiFunction<Integer, Integer, Replayer> factory)
+    public static JournalEnd run(
+            long journalId, Replicator replicator, int threads, BiFunction<Integer, Integer, Replayer> factory)
             throws IOException {
         // Closed in reverse, so that no thread outlives the bytes that it replays.
         try (JournalReader reader = new JournalReader(journalId, replicator);

@@ -51,11 +51,18 @@ public final class Replayer implements AutoCloseable {
     private final Key resultKey = new Key();
     private final RecordView record = new RecordView();
     private final Map<Identity, NativeBuffer> aside = new LinkedHashMap<>();
-    
+
     private int waiting;
 
     /** All parts of one replay share the count of what is set aside. */
-    public Replayer(Tables tables, KeyBinder binder, SlotLocks locks, SavedResults results, AtomicLong asideBytes, int part, int parts) {
+    public Replayer(
+            Tables tables,
+            KeyBinder binder,
+            SlotLocks locks,
+            SavedResults results,
+            AtomicLong asideBytes,
+            int part,
+            int parts) {
         this.tables = tables;
         this.binder = binder;
         this.locks = locks;
@@ -148,7 +155,8 @@ public final class Replayer implements AutoCloseable {
     }
 
     private void bind(Key key, long change) {
-        binder.bindInSlot(key, ChangeFormat.keyAddress(change), ChangeFormat.keyLength(change), ChangeFormat.slot(change));
+        binder.bindInSlot(
+                key, ChangeFormat.keyAddress(change), ChangeFormat.keyLength(change), ChangeFormat.slot(change));
     }
 
     private void applyWindow() {
@@ -228,13 +236,18 @@ public final class Replayer implements AutoCloseable {
 
     private static RamjetException doesNotFit() {
         return new RamjetException(
-                ErrorCode.OUT_OF_MEMORY, "the journal's records do not fit in the node's memory; raise the setting 'memory'");
+                ErrorCode.OUT_OF_MEMORY,
+                "the journal's records do not fit in the node's memory; raise the setting 'memory'");
     }
 
     private record Identity(long tableId, int space, int slot, ByteBuffer key) {
         static Identity of(long change) {
             byte[] key = Memory.toArray(ChangeFormat.keyAddress(change), ChangeFormat.keyLength(change));
-            return new Identity(ChangeFormat.tableId(change), ChangeFormat.space(change), ChangeFormat.slot(change), ByteBuffer.wrap(key));
+            return new Identity(
+                    ChangeFormat.tableId(change),
+                    ChangeFormat.space(change),
+                    ChangeFormat.slot(change),
+                    ByteBuffer.wrap(key));
         }
     }
 }

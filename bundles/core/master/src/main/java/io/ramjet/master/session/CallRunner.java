@@ -48,7 +48,9 @@ final class CallRunner implements AutoCloseable {
             committer.proceedUnless(parts.cluster().reach(parts.cluster().map().version() + 1));
             return CallStart.PENDING;
         }
-        ClientResults found = client != null && client.id() == clientId ? client : parts.results().of(clientId);
+        ClientResults found = client != null && client.id() == clientId
+                ? client
+                : parts.results().of(clientId);
         if (found == null) {
             return CallStart.FORGOTTEN;
         }
@@ -74,7 +76,8 @@ final class CallRunner implements AutoCloseable {
         ClientResults of = Objects.requireNonNull(client);
         try {
             SavedResults.writeKey(key.address(), of.id(), callId);
-            long ticket = committer.commitResult(on, key, result.reset(resultAddress, resultLength).version(acknowledged));
+            long ticket = committer.commitResult(
+                    on, key, result.reset(resultAddress, resultLength).version(acknowledged));
             of.save(callId, on.id(), key.slot(), result, ticket);
         } finally {
             runner.unlock();
@@ -82,7 +85,9 @@ final class CallRunner implements AutoCloseable {
         }
     }
 
-    /** Ends the call, if one is open. One that has changed something gets an empty result, so that it never runs again. */
+    /**
+     * Ends the call, if one is open. One that has changed something gets an empty result, so that it never runs again.
+     */
     void abandon() {
         if (committer.holdsChanges()) {
             end(keyBytes.address(), 0);
@@ -106,7 +111,9 @@ final class CallRunner implements AutoCloseable {
         }
         if (parts.results().bytes() > SavedResults.MAX_BYTES) {
             throw new RamjetException(
-                    ErrorCode.UNAVAILABLE, "the results that clients have not acknowledged fill their " + (SavedResults.MAX_BYTES >> 20) + " MiB");
+                    ErrorCode.UNAVAILABLE,
+                    "the results that clients have not acknowledged fill their " + (SavedResults.MAX_BYTES >> 20)
+                            + " MiB");
         }
         return !on.isJournalled() || committer.admit(0, Admission.Purpose.REMOVAL) ? CallStart.NEW : CallStart.PENDING;
     }

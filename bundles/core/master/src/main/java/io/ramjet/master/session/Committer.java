@@ -210,7 +210,8 @@ final class Committer implements AutoCloseable {
     }
 
     private void journal(List<Item> changes, @Nullable Item saved) {
-        int bodyBytes = (changes.isEmpty() ? 0 : changeList.journalBytes()) + (saved == null ? 0 : ChangeFormat.size(saved.key, saved.view));
+        int bodyBytes = (changes.isEmpty() ? 0 : changeList.journalBytes())
+                + (saved == null ? 0 : ChangeFormat.size(saved.key, saved.view));
         if (bodyBytes == 0) {
             return;
         }

@@ -96,7 +96,10 @@ public final class MasterSession implements StoreSession {
     @Override
     public Outcome get(Table table, Key key, RecordView into) {
         HeldTable held = (HeldTable) table;
-        if (leased && held.owns(key.slot()) && !held.cells().hasIntents(key.slot()) && key.length() <= Limits.MAX_KEY_BYTES) {
+        if (leased
+                && held.owns(key.slot())
+                && !held.cells().hasIntents(key.slot())
+                && key.length() <= Limits.MAX_KEY_BYTES) {
             boolean found = engines.of(held).get(held.records(), key, into);
             long word = locks.sample(key.slot());
             if (!SlotLocks.isLocked(word) && held.isLive() && !(found && into.isExpiredAt(nowMs))) {
@@ -213,7 +216,9 @@ public final class MasterSession implements StoreSession {
             return Outcome.PENDING;
         }
         Outcome obstacle = admit(held, slot, slot);
-        return obstacle == Outcome.DONE && held.map().tabletOf(slot).epoch() > mapVersion ? Outcome.ELSEWHERE : obstacle;
+        return obstacle == Outcome.DONE && held.map().tabletOf(slot).epoch() > mapVersion
+                ? Outcome.ELSEWHERE
+                : obstacle;
     }
 
     @Override

@@ -74,7 +74,7 @@ final class OperationRunner {
         committer.begin();
         operation.run(staging);
         List<Item> changes = staging.changes();
-        boolean done = forCall && !areExpiries(changes) ? committer.apply(changes) : committer.commit(changes);
+        boolean done = (forCall && !areExpiries(changes)) ? committer.apply(changes) : committer.commit(changes);
         return done ? Outcome.DONE : Outcome.PENDING;
     }
 

@@ -191,7 +191,9 @@ public final class HeldTable implements Table {
     }
 
     private static long checkpointBytes(EngineTable table) {
-        return table.payloadBytes(0, LAST_SLOT) + table.count(0, LAST_SLOT) * ChangeFormat.FIXED_BYTES + table.expiringCount(0, LAST_SLOT) * Long.BYTES;
+        return table.payloadBytes(0, LAST_SLOT)
+                + table.count(0, LAST_SLOT) * ChangeFormat.FIXED_BYTES
+                + table.expiringCount(0, LAST_SLOT) * Long.BYTES;
     }
 
     void retire() {

@@ -14,13 +14,17 @@ import java.util.function.ToLongBiFunction;
  * @param slots unused when it serves all
  */
 record Ownership(ClusterMap.TableMap map, List<Tablet> own, boolean all, BitSet slots) {
-    static final Ownership NONE = new Ownership(new ClusterMap.TableMap(0, "", List.of()), List.of(), false, new BitSet());
+    static final Ownership NONE =
+            new Ownership(new ClusterMap.TableMap(0, "", List.of()), List.of(), false, new BitSet());
 
     static Ownership of(ClusterState state, TableEntry table, long journalId) {
         List<ClusterMap.Tablet> tablets = table.tablets().stream()
-                .map(each -> new ClusterMap.Tablet(each.firstSlot(), each.lastSlot(), each.owner(), each.epoch(), state.isOpen(each.journalId())))
+                .map(each -> new ClusterMap.Tablet(
+                        each.firstSlot(), each.lastSlot(), each.owner(), each.epoch(), state.isOpen(each.journalId())))
                 .toList();
-        List<Tablet> own = table.tablets().stream().filter(each -> each.journalId() == journalId).toList();
+        List<Tablet> own = table.tablets().stream()
+                .filter(each -> each.journalId() == journalId)
+                .toList();
         boolean all = own.size() == tablets.size();
         BitSet slots = new BitSet();
         if (!all) {
@@ -35,6 +39,8 @@ record Ownership(ClusterMap.TableMap map, List<Tablet> own, boolean all, BitSet 
 
     /** Adds up a figure over the ranges of slots that this master serves. */
     long sum(ToLongBiFunction<Integer, Integer> figure) {
-        return own.stream().mapToLong(each -> figure.applyAsLong(each.firstSlot(), each.lastSlot())).sum();
+        return own.stream()
+                .mapToLong(each -> figure.applyAsLong(each.firstSlot(), each.lastSlot()))
+                .sum();
     }
 }

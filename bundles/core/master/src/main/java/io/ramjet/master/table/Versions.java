@@ -17,7 +17,6 @@ public final class Versions {
     /** What operations that have already been let in may still take. */
     private static final long MARGIN = 1L << 28;
 
-    
     private static final Logger LOG = LoggerFactory.getLogger(Versions.class);
 
     private final Coordinator coordinator;

@@ -39,7 +39,10 @@ final class Reaper implements BackgroundWork {
     void reduceTo(int count) {
         int excess = queue.size() - count;
         if (excess > 0) {
-            for (Dead dead : queue.stream().sorted(Comparator.comparingLong(each -> each.records)).limit(excess).toList()) {
+            for (Dead dead : queue.stream()
+                    .sorted(Comparator.comparingLong(each -> each.records))
+                    .limit(excess)
+                    .toList()) {
                 while (!dead.freed.isDone()) {
                     step(dead);
                 }

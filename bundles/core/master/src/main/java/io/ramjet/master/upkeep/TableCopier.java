@@ -84,7 +84,9 @@ public final class TableCopier implements AutoCloseable {
         long deadlineNs = parts.clock().monotonicNs() + SLICE_NS;
         long limitBytes = copiedBytes + 8L * entryBytes;
         try {
-            while (!remaining.isEmpty() && copiedBytes < limitBytes && parts.clock().monotonicNs() - deadlineNs < 0) {
+            while (!remaining.isEmpty()
+                    && copiedBytes < limitBytes
+                    && parts.clock().monotonicNs() - deadlineNs < 0) {
                 copyPiece(remaining.getFirst());
             }
         } finally {

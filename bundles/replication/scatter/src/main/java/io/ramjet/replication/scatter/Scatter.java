@@ -29,10 +29,14 @@ final class Scatter implements Placement {
     @Override
     public Site choose(List<Site> holders, List<Site> candidates) {
         Map<Long, List<Site>> byNeighbours = candidates.stream()
-                .collect(Collectors.groupingBy(site -> holders.stream().filter(holder -> holder.domain().equals(site.domain())).count()));
-        List<Site> apart = new ArrayList<>(Objects.requireNonNull(byNeighbours.get(Collections.min(byNeighbours.keySet()))));
+                .collect(Collectors.groupingBy(site -> holders.stream()
+                        .filter(holder -> holder.domain().equals(site.domain()))
+                        .count()));
+        List<Site> apart =
+                new ArrayList<>(Objects.requireNonNull(byNeighbours.get(Collections.min(byNeighbours.keySet()))));
         Collections.shuffle(apart, random);
-        return Collections.min(apart.subList(0, Math.min(CHOICES, apart.size())), Comparator.comparingInt(Site::copies));
+        return Collections.min(
+                apart.subList(0, Math.min(CHOICES, apart.size())), Comparator.comparingInt(Site::copies));
     }
 
     @Override
