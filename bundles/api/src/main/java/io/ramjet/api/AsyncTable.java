@@ -10,7 +10,7 @@ import org.osgi.annotation.versioning.ProviderType;
 
 /**
  * The calls of {@link Table}, which return as soon as they are in the client's {@linkplain ClientOptions#window
- * window}. One thread's calls on a table take effect in the order in which it made them. Arrays are copied before a
+ * window}. One thread's calls on one key take effect in the order in which it made them. Arrays are copied before a
  * call returns. Every failure comes through the future, and cancelling one does not take the call back.
  *
  * <p>Callbacks run on threads of the client that do no networking. They may make calls, block, and wait for other

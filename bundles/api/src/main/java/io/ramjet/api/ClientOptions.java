@@ -5,17 +5,19 @@ import java.time.Duration;
 /** A client's limits. Immutable. */
 public final class ClientOptions {
     private static final int MAX_WINDOW = 1 << 16;
-    private static final ClientOptions DEFAULTS = new ClientOptions(Duration.ofSeconds(10), 512);
+    private static final ClientOptions DEFAULTS = new ClientOptions(Duration.ofSeconds(30), 512, true);
 
     private final Duration timeout;
     private final int window;
+    private final boolean exactlyOnce;
 
-    private ClientOptions(Duration timeout, int window) {
+    private ClientOptions(Duration timeout, int window, boolean exactlyOnce) {
         this.timeout = timeout;
         this.window = window;
+        this.exactlyOnce = exactlyOnce;
     }
 
-    /** A timeout of ten seconds and a window of 512 calls. */
+    /** A timeout of 30 seconds, a window of 512 calls, and changes that take effect exactly once. */
     public static ClientOptions defaults() {
         return DEFAULTS;
     }
@@ -26,7 +28,7 @@ public final class ClientOptions {
             throw new RamjetException(
                     ErrorCode.INVALID_ARGUMENT, "a timeout is from a millisecond to a day, not " + newTimeout);
         }
-        return new ClientOptions(newTimeout, window);
+        return new ClientOptions(newTimeout, window, exactlyOnce);
     }
 
     /** Sets the window, from 1 to 65,536. */
@@ -35,10 +37,20 @@ public final class ClientOptions {
             throw new RamjetException(
                     ErrorCode.INVALID_ARGUMENT, "a window is from 1 to " + MAX_WINDOW + " calls, not " + calls);
         }
-        return new ClientOptions(timeout, calls);
+        return new ClientOptions(timeout, calls, exactlyOnce);
     }
 
-    /** How long a call may take, with its waits for the window and for a connection. */
+    /** With false, the client takes no lease and never repeats a change: one whose reply is lost has an unknown outcome. */
+    public ClientOptions withExactlyOnce(boolean newExactlyOnce) {
+        return new ClientOptions(timeout, window, newExactlyOnce);
+    }
+
+    /** Whether a change whose reply is lost is sent again, and still takes effect once. */
+    public boolean isExactlyOnce() {
+        return exactlyOnce;
+    }
+
+    /** How long a call may take, with its waits for the window, for a connection and for a recovery. */
     public Duration timeout() {
         return timeout;
     }

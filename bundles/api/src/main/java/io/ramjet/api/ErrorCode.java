@@ -12,7 +12,7 @@ public enum ErrorCode {
     OUT_OF_MEMORY,
     /** The journal takes no writes, because its disk is full or failing. */
     JOURNAL_UNAVAILABLE,
-    /** The node cannot be reached, or has no room for the call. */
+    /** No node served the call in time, or there was no room for it. */
     UNAVAILABLE,
     /** The call may or may not have been applied. */
     OUTCOME_UNKNOWN

@@ -7,14 +7,14 @@ import org.osgi.annotation.versioning.ProviderType;
 /**
  * A client. Any thread may call it, so an application needs one. Every call ends within the {@linkplain
  * ClientOptions#timeout timeout}, and fails with a {@link RamjetException} whose code tells "not applied" from "outcome
- * unknown". A lost connection fails the calls that were on it; the next call reconnects.
+ * unknown". Until then a call waits through lost connections and recoveries, and a change takes effect once.
  */
 @ProviderType
 public interface Ramjet extends AutoCloseable {
     /** The table that always exists, and is Redis database 0. */
     String DEFAULT_TABLE = "default";
 
-    /** Connects to a node's native port, such as {@code 127.0.0.1:7379}. */
+    /** Connects through a node's native port, such as {@code 127.0.0.1:7379}, or any of several with commas between. */
     static Ramjet connect(String address) {
         return connect(address, ClientOptions.defaults());
     }
@@ -46,7 +46,7 @@ public interface Ramjet extends AutoCloseable {
     /** Creates a table, or fails with {@link ErrorCode#TABLE_EXISTS}. */
     Table createTable(String name, TableOptions options);
 
-    /** The tables, by name. */
+    /** The tables, by name, each with its records on all nodes. */
     List<TableInfo> tables();
 
     /** Returns when the table's records, the earlier ones too, have the new durability. */
@@ -58,7 +58,7 @@ public interface Ramjet extends AutoCloseable {
     /** The cluster as {@code ramjet status --json} prints it. */
     String statusJson();
 
-    /** Refuses further calls, waits for those that were made, and disconnects. */
+    /** Refuses further calls, waits for those that were made, ends the lease and disconnects. */
     @Override
     void close();
 }

@@ -9,8 +9,8 @@ import java.util.stream.Stream;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
- * A table's records, through calls that block. Any thread may call it. Each call but a scan is atomic, and returns once
- * what it wrote or saw has the table's durability. Text is UTF-8.
+ * A table's records, through calls that block. Any thread may call it. Each call is atomic on each node, but for a
+ * scan, and returns once what it wrote or saw has the table's durability. Text is UTF-8.
  */
 @ProviderType
 public interface Table {
@@ -61,7 +61,8 @@ public interface Table {
 
     /**
      * Applies all of the changes or none, for readers and over a crash. Every condition is judged first, against the
-     * records as they were; the changes then apply in order. One node must own all the keys.
+     * records as they were; the changes then apply in order. Keys with more than one owner are an
+     * {@link ErrorCode#INVALID_ARGUMENT}; those with the same hash tag never are.
      */
     ChangeResult multiWrite(List<Change> changes);
 

@@ -21,7 +21,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** {@code ramjet bench}. */
-@Command(name = "bench", description = "Load a node with a YCSB mix, and report throughput and latency.")
+@Command(name = "bench", description = "Load a cluster with a YCSB mix, and report throughput and latency.")
 public final class BenchCommand implements Callable<Integer> {
     private static final int LOAD_WINDOW = 4096;
 
@@ -93,7 +93,7 @@ public final class BenchCommand implements Callable<Integer> {
         List<Ramjet> clients = new ArrayList<>();
         try {
             while (clients.size() < run.clients) {
-                clients.add(server.connect(ClientOptions.defaults().withWindow(run.concurrency)));
+                clients.add(server.connect(ClientOptions.defaults().withWindow(run.concurrency).withExactlyOnce(!run.atMostOnce)));
             }
             return measure(
                     clients.stream().map(client -> client.table(name).async()).toList(), operations, seeds);

@@ -62,8 +62,11 @@ final class BenchOptions {
     @Option(
             names = "--clients",
             paramLabel = "N",
-            description = "How many clients, each with its own connection (default: ${DEFAULT-VALUE}).")
+            description = "How many clients, each with its own connections (default: ${DEFAULT-VALUE}).")
     int clients = 1;
+
+    @Option(names = "--at-most-once", description = "Turn exactly-once off, to measure what it costs.")
+    boolean atMostOnce;
 
     @Option(names = "--seed", paramLabel = "N", description = "Seeds the choice of operations and records.")
     long seed = 1;
@@ -92,14 +95,15 @@ final class BenchOptions {
     String describe() {
         return String.format(
                 Locale.ROOT,
-                "workload %s, %s over %,d records of %,d bytes; %s; %d x %d operations at a time",
+                "workload %s, %s over %,d records of %,d bytes; %s; %d x %d operations at a time%s",
                 workload.toUpperCase(Locale.ROOT),
                 distribution.toLowerCase(Locale.ROOT),
                 records,
                 valueBytes,
                 rate == null ? "closed loop" : String.format(Locale.ROOT, "open loop at %,d a second", rate),
                 clients,
-                concurrency);
+                concurrency,
+                atMostOnce ? "; at most once" : "");
     }
 
     private static void checkRange(ServerOption command, String option, long value, long least, long most) {

@@ -19,7 +19,7 @@ public final class ServerOption {
     @Option(
             names = "--server",
             paramLabel = "HOST:PORT",
-            description = "A node's native port (default: ${DEFAULT-VALUE}).")
+            description = "A node's native port, or several with commas (default: ${DEFAULT-VALUE}).")
     private String address = "127.0.0.1:7379";
 
     @Option(

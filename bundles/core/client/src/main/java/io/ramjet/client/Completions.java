@@ -15,10 +15,12 @@ final class Completions {
     private static final ScopedValue<Boolean> IN_CALLBACK = ScopedValue.newInstance();
 
     private final Loop loop;
+    private final Runnable wake = this::wake;
     // The window bounds it.
-    private final MpscUnboundedAtomicArrayQueue<Call<?>> ended = new MpscUnboundedAtomicArrayQueue<>(1024);
+    private final MpscUnboundedAtomicArrayQueue<UserCall<?>> ended = new MpscUnboundedAtomicArrayQueue<>(1024);
     private volatile @Nullable Thread thread;
     private volatile boolean closed;
+    private boolean waking;
     private boolean watching;
 
     Completions(Loop loop) {
@@ -29,12 +31,17 @@ final class Completions {
         return IN_CALLBACK.isBound();
     }
 
-    /** Queues a call. The loop calls this, and {@link #wake} after the last of a batch. */
-    void add(Call<?> call) {
+    /** Queues a call. The loop calls this, and wakes the thread once for all the calls of a batch. */
+    void add(UserCall<?> call) {
         ended.add(call);
+        if (!waking) {
+            waking = true;
+            loop.execute(wake);
+        }
     }
 
-    void wake() {
+    private void wake() {
+        waking = false;
         if (ended.isEmpty()) {
             return;
         }
@@ -53,13 +60,13 @@ final class Completions {
     void close() {
         closed = true;
         LockSupport.unpark(thread);
-        for (Call<?> call = take(); call != null; call = take()) {
+        for (UserCall<?> call = take(); call != null; call = take()) {
             Thread.startVirtualThread(call::complete);
         }
     }
 
     // The queue takes one consumer at a time. JCTools' unbounded one for several needs Unsafe, of which the JVM warns.
-    private synchronized @Nullable Call<?> take() {
+    private synchronized @Nullable UserCall<?> take() {
         return ended.poll();
     }
 
@@ -91,7 +98,7 @@ final class Completions {
 
     private void drain() {
         ScopedValue.where(IN_CALLBACK, true).run(() -> {
-            for (Call<?> call = take(); call != null; call = take()) {
+            for (UserCall<?> call = take(); call != null; call = take()) {
                 call.complete();
                 // One callback's interrupt must not fail the calls of the next, or keep this thread from parking.
                 Thread.interrupted();

@@ -8,52 +8,52 @@ import io.ramjet.api.RamjetException;
 import io.ramjet.api.Table;
 import io.ramjet.api.TableInfo;
 import io.ramjet.api.TableOptions;
+import io.ramjet.client.cluster.Addresses;
+import io.ramjet.client.cluster.ClusterClient;
 import io.ramjet.rpc.Opcode;
 import io.ramjet.rpc.Request;
 import io.ramjet.rpc.TableLayout;
+import io.ramjet.spi.Clock;
 import io.ramjet.spi.transport.Locator;
 import io.ramjet.spi.transport.Transport;
 import io.ramjet.spi.transport.TransportProvider;
-import java.time.Duration;
-import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
+import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A client of one node: admits calls to the window, and hands each to a link. */
+/** Admits calls to the window, and hands each to the cluster's client, on a transport of its own. */
 final class NativeClient implements Ramjet {
-    private static final Duration MAX_CONNECT_TIME = Duration.ofSeconds(5);
-
     private final Transport transport;
+    private final ClusterClient cluster;
     private final long timeoutNs;
     private final Window window;
     private final Completions completions;
-    private final NodeLink records;
-    // A change of the catalog may take long and holds up its connection, so it gets one of its own.
-    private final NodeLink catalog;
 
-    private NativeClient(Transport transport, Dialer dialer, NodeConnection first, ClientOptions options) {
+    private NativeClient(Transport transport, List<Locator> seeds, ClientOptions options) {
         this.transport = transport;
+        cluster = new ClusterClient(new ResolvingTransport(transport), Clock.SYSTEM, new SplittableRandom(), seeds, options);
         timeoutNs = options.timeout().toNanos();
         window = new Window(options.window());
-        completions = new Completions(first.loop());
-        records = new NodeLink(first.loop(), dialer, timeoutNs, completions);
-        catalog = new NodeLink(first.loop(), dialer, timeoutNs, completions);
-        first.loop().execute(() -> records.adopt(first));
+        completions = new Completions(transport.loop());
     }
 
     static Ramjet connect(String address, ClientOptions options, Iterable<TransportProvider> providers) {
-        Locator locator = Addresses.parse(address);
-        Transport transport = provider(locator, providers).start(1);
+        List<Locator> seeds = Addresses.parseAll(address);
+        NativeClient client = new NativeClient(provider(seeds.getFirst(), providers).start(1), seeds, options);
         try {
-            Dialer dialer =
-                    new Dialer(transport, locator, Collections.min(List.of(options.timeout(), MAX_CONNECT_TIME)));
-            return new NativeClient(transport, dialer, dialer.dial(), options);
-        } catch (RuntimeException e) {
-            transport.close();
-            throw e;
+            client.cluster.connect().get();
+            return client;
+        } catch (InterruptedException e) {
+            client.close();
+            Thread.currentThread().interrupt();
+            throw new RamjetException(ErrorCode.UNAVAILABLE, "the thread was interrupted while it connected", e);
+        } catch (ExecutionException e) {
+            client.close();
+            throw new RamjetException(ErrorCode.UNAVAILABLE, String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage()));
         }
     }
 
@@ -86,7 +86,7 @@ final class NativeClient implements Ramjet {
 
     @Override
     public List<TableInfo> tables() {
-        return call(null, TableLayout.listRequest());
+        return call(null, TableLayout.listRequest()).stream().flatMap(table -> CountedTable.count(this, table).stream()).toList();
     }
 
     @Override
@@ -107,6 +107,7 @@ final class NativeClient implements Ramjet {
     @Override
     public void close() {
         if (window.closeAndDrain()) {
+            cluster.close().join();
             transport.close();
             completions.close();
         }
@@ -117,28 +118,28 @@ final class NativeClient implements Ramjet {
     }
 
     /** Starts a call whose result the caller will wait for. */
-    <T> Call<T> start(@Nullable String table, Request<T> request) {
-        return submit(records, table, request, false);
+    <T> UserCall<T> start(@Nullable String table, Request<T> request) {
+        return submit(table, request, false);
     }
 
     /** Starts a call whose future the application gets. Even a failure to encode it comes through the future. */
     <T> CompletableFuture<T> callAsync(String table, Supplier<Request<T>> request) {
         try {
-            return submit(records, table, request.get(), true).future();
+            return submit(table, request.get(), true).future();
         } catch (RamjetException e) {
             return CompletableFuture.failedFuture(e);
         }
     }
 
     private void changeTable(Opcode opcode, TableLayout.Named table) {
-        submit(catalog, null, TableLayout.changeRequest(opcode, table), false).await();
+        submit(null, TableLayout.changeRequest(opcode, table), false).await();
     }
 
-    private <T> Call<T> submit(NodeLink link, @Nullable String table, Request<T> request, boolean async) {
+    private <T> UserCall<T> submit(@Nullable String table, Request<T> request, boolean async) {
         long deadlineNs = System.nanoTime() + timeoutNs;
-        Window.Place place = window.enter(request.frame().length, async && !Completions.isInCallback(), deadlineNs);
-        Call<T> call = new Call<>(table, request, deadlineNs, place, async ? completions : null);
-        link.submit(call);
+        Window.Place place = window.enter(request.body().length, async && !Completions.isInCallback(), deadlineNs);
+        UserCall<T> call = new UserCall<>(request.opcode().mutates(), place, async ? completions : null);
+        cluster.submit(table, request, deadlineNs, async, call);
         return call;
     }
 }

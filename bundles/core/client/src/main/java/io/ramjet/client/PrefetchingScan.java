@@ -14,13 +14,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Walks a table's pages, and asks for each while the one before is being read. One thread uses it. */
 final class PrefetchingScan implements Iterator<StoredRecord> {
-    private final LongFunction<Call<ScanLayout.Page>> fetch;
+    private final LongFunction<UserCall<ScanLayout.Page>> fetch;
     private final Function<byte[], Optional<StoredRecord>> read;
     private final Deque<ScanLayout.Item> items = new ArrayDeque<>();
-    private @Nullable Call<ScanLayout.Page> nextPage;
+    private @Nullable UserCall<ScanLayout.Page> nextPage;
     private @Nullable StoredRecord next;
 
-    PrefetchingScan(LongFunction<Call<ScanLayout.Page>> fetch, Function<byte[], Optional<StoredRecord>> read) {
+    PrefetchingScan(LongFunction<UserCall<ScanLayout.Page>> fetch, Function<byte[], Optional<StoredRecord>> read) {
         this.fetch = fetch;
         this.read = read;
         nextPage = fetch.apply(0);

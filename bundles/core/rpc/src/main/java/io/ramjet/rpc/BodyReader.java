@@ -3,6 +3,7 @@ package io.ramjet.rpc;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.ramjet.api.ErrorCode;
+import io.ramjet.api.Limits;
 import io.ramjet.api.RamjetException;
 import io.ramjet.memory.Memory;
 
@@ -38,6 +39,19 @@ public final class BodyReader {
         return Byte.toUnsignedInt(Memory.getByte(take(1)));
     }
 
+    public int u16() {
+        return Short.toUnsignedInt(Memory.getShort(take(Short.BYTES)));
+    }
+
+    /** A u16 that must be a slot. */
+    public int slot() {
+        int slot = u16();
+        if (slot >= Limits.SLOTS) {
+            throw malformed(slot + " is no slot");
+        }
+        return slot;
+    }
+
     public long u32() {
         return Integer.toUnsignedLong(Memory.getInt(take(Integer.BYTES)));
     }
@@ -54,10 +68,24 @@ public final class BodyReader {
         return new String(bytes(length), UTF_8);
     }
 
+    /** A text with its u8 length before it. */
+    public String text() {
+        return text(u8());
+    }
+
     public void expectEnd() {
         if (position != end) {
             throw malformed("it has " + remaining() + " bytes after its last field");
         }
+    }
+
+    /** Whether the bytes are this name, which is in ASCII. */
+    static boolean spells(long address, int length, String name) {
+        boolean same = length == name.length();
+        for (int i = 0; same && i < length; i++) {
+            same = Memory.getByte(address + i) == name.charAt(i);
+        }
+        return same;
     }
 
     public static RamjetException malformed(String why) {

@@ -4,6 +4,7 @@ import io.ramjet.api.Change;
 import io.ramjet.api.ChangeResult;
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
+import io.ramjet.memory.KeySlots;
 import io.ramjet.memory.Memory;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.protocol.ReplyBuffer;
@@ -22,8 +23,8 @@ import java.util.Optional;
  *              | i64 required version, or -1 | i64 expiry in ms | key | value
  * action       1 write, 2 delete, 3 touch
  * expiry mode  0 never, 1 since 1970, 2 from now, 3 that of the record
- * CHANGE       table id | change       ->  u8 applied | u64 version
- * MULTI_WRITE  table id | change ...   ->  u8 applied | a u64 version for each change
+ * CHANGE       route | change       ->  u8 applied | u64 version
+ * MULTI_WRITE  route | change ...   ->  u8 applied | a u64 version for each change
  * </pre>
  */
 public final class ChangeLayout {
@@ -131,18 +132,24 @@ public final class ChangeLayout {
     }
 
     public static Request<ChangeResult> changeRequest(Change change) {
-        ByteBuffer frame = Frame.request(Opcode.CHANGE, FIXED_BYTES + payloadBytes(change));
+        ByteBuffer frame = Request.room(FIXED_BYTES + payloadBytes(change));
         put(frame, change);
-        return Request.of(Opcode.CHANGE, frame, body -> readResult(body, 1));
+        return Request.of(Opcode.CHANGE, frame, KeySlots.of(change.key()), body -> readResult(body, 1));
     }
 
     public static Request<ChangeResult> multiWriteRequest(List<Change> changes) {
         int count = Sizes.operationKeys(changes.size());
-        long payloadBytes =
-                changes.stream().mapToLong(ChangeLayout::payloadBytes).sum();
-        ByteBuffer frame = Frame.request(Opcode.MULTI_WRITE, count * FIXED_BYTES + Sizes.operationBytes(payloadBytes));
+        long payloadBytes = changes.stream().mapToLong(ChangeLayout::payloadBytes).sum();
+        ByteBuffer frame = Request.room(count * FIXED_BYTES + Sizes.operationBytes(payloadBytes));
         changes.forEach(change -> put(frame, change));
-        return Request.of(Opcode.MULTI_WRITE, frame, body -> readResult(body, count));
+        int[] slots = changes.stream().mapToInt(change -> KeySlots.of(change.key())).toArray();
+        return Request.of(Opcode.MULTI_WRITE, frame, new Request.Spread<>(slots, List.of(), null), body -> readResult(body, count));
+    }
+
+    /** The refusal of changes that no one node could apply together. */
+    public static RamjetException spansOwners() {
+        return new RamjetException(ErrorCode.INVALID_ARGUMENT,
+                "the keys have more than one owner, so nothing was changed; give them one hash tag, as in {user1}:name");
     }
 
     private static int payloadBytes(Change change) {

@@ -8,7 +8,7 @@ import io.ramjet.spi.protocol.ReplyBuffer;
 import java.util.Arrays;
 
 /**
- * The body of an {@link Frame#ERROR} reply.
+ * The body of every reply but an {@link Frame#OK} one.
  *
  * <pre>
  * u8 code | message, in UTF-8
@@ -21,10 +21,15 @@ public final class ErrorLayout {
 
     private ErrorLayout() {}
 
+    /** Writes a whole {@link Frame#ERROR} reply. */
+    public static void reply(ReplyBuffer out, long frameId, ErrorCode code, String message) {
+        reply(out, Frame.ERROR, frameId, code, message);
+    }
+
     /** Writes a whole reply. */
-    public static void reply(ReplyBuffer out, long callId, ErrorCode code, String message) {
-        int start = Frame.beginReply(out, Frame.ERROR, callId);
-        Frame.append(out, new byte[] {(byte) number(code)});
+    public static void reply(ReplyBuffer out, int type, long frameId, ErrorCode code, String message) {
+        int start = Frame.beginReply(out, type, frameId);
+        Frame.appendByte(out, number(code));
         Frame.append(
                 out,
                 message.substring(0, Math.min(message.length(), MAX_MESSAGE_CHARS))

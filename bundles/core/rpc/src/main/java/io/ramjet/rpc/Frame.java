@@ -3,37 +3,47 @@ package io.ramjet.rpc;
 import io.ramjet.api.Limits;
 import io.ramjet.memory.Memory;
 import io.ramjet.spi.protocol.ReplyBuffer;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 
 /**
  * What follows the greetings, in both directions.
  *
  * <pre>
- * u32 body length | u8 type | 3 zero bytes | u64 call id | body
+ * u32 body length | u8 type | u8 flags | 2 zero bytes | u64 frame id | body
  * </pre>
  *
- * A request's type is an {@link Opcode}, and the body of one on records starts with a u64 table id. A reply's type is
- * one of the constants here, and it repeats its request's call id.
+ * A request's type is an {@link Opcode}, and the body of one on records starts with a {@link Route}. A reply's type is
+ * one of the constants here, and it repeats its request's frame id.
  */
 public final class Frame {
     public static final int HEADER_BYTES = 16;
-    public static final int TABLE_ID_BYTES = 8;
     /** Room for the largest operation, with the fixed part of each of its changes or records. */
     public static final int MAX_BODY_BYTES = Limits.MAX_OPERATION_BYTES + (8 << 20);
 
     /** The body is the call's result. */
     public static final int OK = 0;
-    /** Nothing was applied, because the table id no longer stands for the name it was opened by. It has no body. */
-    public static final int STALE_TABLE = 1;
-    /** The body is an {@link ErrorLayout}. */
-    public static final int ERROR = 2;
+    /** The request did not run, and may be sent again. Like the next two, it halts its connection. */
+    public static final int AGAIN = 1;
 
-    /** The call id of an error with which the node closes the connection. */
+    /** The request ran, but its reply could not be made safe. */
+    public static final int RETRACTED = 2;
+
+    /** The request did not run, because its client's lease has ended or it has been acknowledged. */
+    public static final int FORGOTTEN = 3;
+
+    /** This attempt failed. */
+    public static final int ERROR = 4;
+
+    /** The call failed, and that is its saved result: no attempt of it is ever applied. */
+    public static final int FAILED = 5;
+
+    /** The flag, beside {@link #OK} or {@link #FAILED}, of a result that an earlier attempt has saved. */
+    public static final int REPEATED = 1 << 8;
+
+    /** The frame id of an error with which the node closes the connection. */
     public static final long FAREWELL = 0;
 
     private static final int TYPE = 4;
-    private static final int CALL_ID = 8;
+    private static final int FRAME_ID = 8;
 
     private Frame() {}
 
@@ -46,29 +56,25 @@ public final class Frame {
         return Memory.getInt(frame + TYPE);
     }
 
-    public static long callId(long frame) {
-        return Memory.getLong(frame + CALL_ID);
+    public static long frameId(long frame) {
+        return Memory.getLong(frame + FRAME_ID);
     }
 
-    public static void callId(long frame, long callId) {
-        Memory.putLong(frame + CALL_ID, callId);
+    public static void frameId(long frame, long frameId) {
+        Memory.putLong(frame + FRAME_ID, frameId);
     }
 
-    public static long tableId(long frame) {
-        return Memory.getLong(frame + HEADER_BYTES);
-    }
-
-    public static void tableId(long frame, long tableId) {
-        Memory.putLong(frame + HEADER_BYTES, tableId);
+    /** Writes a header at the address. */
+    public static void writeHeader(long frame, int bodyLength, int type, long frameId) {
+        Memory.putInt(frame, bodyLength);
+        Memory.putInt(frame + TYPE, type);
+        frameId(frame, frameId);
     }
 
     /** Writes a reply's header, and returns the offset for {@link #endReply}. */
-    public static int beginReply(ReplyBuffer out, int type, long callId) {
+    public static int beginReply(ReplyBuffer out, int type, long frameId) {
         int start = out.size();
-        long frame = out.reserve(HEADER_BYTES);
-        Memory.putInt(frame, 0);
-        Memory.putInt(frame + TYPE, type);
-        callId(frame, callId);
+        writeHeader(out.reserve(HEADER_BYTES), 0, type, frameId);
         out.advance(HEADER_BYTES);
         return start;
     }
@@ -90,13 +96,20 @@ public final class Frame {
         out.advance(bytes.length);
     }
 
-    /** Starts a request, with zeros for the call id and any table id, and room for the rest of the body. */
-    static ByteBuffer request(Opcode opcode, int restBytes) {
-        int idBytes = opcode.isOnRecords() ? TABLE_ID_BYTES : 0;
-        return ByteBuffer.allocate(HEADER_BYTES + idBytes + restBytes)
-                .order(ByteOrder.LITTLE_ENDIAN)
-                .putInt(idBytes + restBytes)
-                .putInt(opcode.code())
-                .position(HEADER_BYTES + idBytes);
+    public static void appendByte(ReplyBuffer out, int number) {
+        Memory.putByte(out.reserve(1), (byte) number);
+        out.advance(1);
+    }
+
+    static void appendShort(ReplyBuffer out, int number) {
+        Memory.putShort(out.reserve(Short.BYTES), (short) number);
+        out.advance(Short.BYTES);
+    }
+
+    /** Adds a text with its u8 length before it. */
+    static void appendText(ReplyBuffer out, String text) {
+        byte[] bytes = Sizes.name(text);
+        appendByte(out, bytes.length);
+        append(out, bytes);
     }
 }

@@ -5,18 +5,23 @@ import org.jspecify.annotations.Nullable;
 
 /** The kinds of request, each with its number on the wire and the longest body that it can have. */
 public enum Opcode {
-    OPEN_TABLE(1, TableLayout.MAX_REQUEST_BYTES),
+    POLL(1, PollLayout.REQUEST_BYTES),
     CREATE_TABLE(2, TableLayout.MAX_REQUEST_BYTES),
     SET_DURABILITY(3, TableLayout.MAX_REQUEST_BYTES),
     DROP_TABLE(4, TableLayout.MAX_REQUEST_BYTES),
     LIST_TABLES(5, 0),
     STATUS(6, 0),
-    READ(16, Frame.TABLE_ID_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES),
-    CHANGE(17, Frame.TABLE_ID_BYTES + ChangeLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES + Limits.MAX_VALUE_BYTES),
-    INCREMENT(18, Frame.TABLE_ID_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES + Long.BYTES),
+    OPEN_LEASE(7, 0),
+    CLOSE_LEASE(8, Long.BYTES),
+    READ(16, Route.MAX_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES),
+    CHANGE(17, Route.MAX_BYTES + ChangeLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES + Limits.MAX_VALUE_BYTES),
+    INCREMENT(18, Route.MAX_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES + Long.BYTES),
     MULTI_READ(19, Frame.MAX_BODY_BYTES),
     MULTI_WRITE(20, Frame.MAX_BODY_BYTES),
-    SCAN(21, Frame.TABLE_ID_BYTES + ScanLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES);
+    SCAN(21, Route.MAX_BYTES + ScanLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES),
+    COUNT(22, Route.MAX_BYTES + Short.BYTES),
+    RELAYED_READ(23, Frame.MAX_BODY_BYTES),
+    RELAYED_CHANGE(24, Frame.MAX_BODY_BYTES);
 
     private static final int FIRST_ON_RECORDS = 16;
     private static final @Nullable Opcode[] BY_CODE = new Opcode[256];
@@ -47,16 +52,20 @@ public enum Opcode {
         return maxBodyBytes;
     }
 
-    /** Whether the body starts with a table id. */
+    /** Whether the body starts with a {@link Route}. */
     public boolean isOnRecords() {
         return code >= FIRST_ON_RECORDS;
     }
 
-    /** Whether the request may change something, so that its outcome can be unknown. */
+    public boolean hasOneKey() {
+        return this == READ || this == CHANGE || this == INCREMENT;
+    }
+
+    /** Whether the request may change a table, so that its outcome can be unknown. */
     public boolean mutates() {
         return switch (this) {
-            case CREATE_TABLE, SET_DURABILITY, DROP_TABLE, CHANGE, INCREMENT, MULTI_WRITE -> true;
-            case OPEN_TABLE, LIST_TABLES, STATUS, READ, MULTI_READ, SCAN -> false;
+            case CREATE_TABLE, SET_DURABILITY, DROP_TABLE, CHANGE, INCREMENT, MULTI_WRITE, RELAYED_CHANGE -> true;
+            case POLL, LIST_TABLES, STATUS, OPEN_LEASE, CLOSE_LEASE, READ, MULTI_READ, SCAN, COUNT, RELAYED_READ -> false;
         };
     }
 }

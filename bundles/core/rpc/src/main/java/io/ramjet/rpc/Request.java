@@ -1,23 +1,54 @@
 package io.ramjet.rpc;
 
+import io.ramjet.api.StoredRecord;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A call as a client builds it.
+ * A call as a client builds it. It never changes, so it may be sent any number of times.
  *
- * @param frame the whole frame, but for its call id and table id
+ * @param body what follows the header and any {@link Route}
+ * @param slot whose owner answers it, if it is on records: that of its first key
+ * @param spread its keys, if it may have several
  * @param result reads the body of an {@link Frame#OK} reply
  */
-public record Request<T>(Opcode opcode, byte[] frame, Function<BodyReader, T> result) {
-    /** Takes a buffer from {@link Frame#request}, which is the whole of its array. */
-    @SuppressWarnings("ByteBufferBackingArray")
-    static <T> Request<T> of(Opcode opcode, ByteBuffer frame, Function<BodyReader, T> result) {
-        return new Request<>(opcode, frame.array(), result);
+public record Request<T>(Opcode opcode, byte[] body, int slot, @Nullable Spread<T> spread, Function<BodyReader, T> result) {
+    /**
+     * The slots of a request's keys.
+     *
+     * @param keys empty, unless there is a join
+     * @param join makes the result from the keys' records, for a request that may be split among owners
+     */
+    public record Spread<T>(int[] slots, List<byte[]> keys, @Nullable Function<List<Optional<StoredRecord>>, T> join) {
+        private <R> Spread<R> map(Function<T, R> conversion) {
+            return new Spread<>(slots, keys, join == null ? null : join.andThen(conversion));
+        }
+    }
+
+    /** A buffer for a body of exactly this size. */
+    static ByteBuffer room(int bytes) {
+        return ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
+    }
+
+    static <T> Request<T> of(Opcode opcode, ByteBuffer body, int slot, Function<BodyReader, T> result) {
+        return new Request<>(opcode, bytesOf(body), slot, null, result);
+    }
+
+    static <T> Request<T> of(Opcode opcode, ByteBuffer body, Spread<T> spread, Function<BodyReader, T> result) {
+        return new Request<>(opcode, bytesOf(body), spread.slots().length == 0 ? 0 : spread.slots()[0], spread, result);
     }
 
     /** The same call, with its result converted. */
     public <R> Request<R> map(Function<T, R> conversion) {
-        return new Request<>(opcode, frame, result.andThen(conversion));
+        return new Request<>(opcode, body, slot, spread == null ? null : spread.map(conversion), result.andThen(conversion));
+    }
+
+    @SuppressWarnings("ByteBufferBackingArray") // A buffer from room() is the whole of its array.
+    private static byte[] bytesOf(ByteBuffer body) {
+        return body.array();
     }
 }

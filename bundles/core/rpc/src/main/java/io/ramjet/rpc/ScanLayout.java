@@ -14,7 +14,7 @@ import java.util.List;
  * One page of a scan. An instance is a flyweight over the request that it last read.
  *
  * <pre>
- * SCAN   table id | u64 cursor | u8 with values | prefix   ->  item ... | u64 next cursor
+ * SCAN   route | u64 cursor | u8 with values | prefix   ->  item ... | u64 next cursor
  * item   u8 deferred | u32 key length | key | record ({@link RecordLayout})
  * </pre>
  *
@@ -50,6 +50,11 @@ public final class ScanLayout {
         return cursor;
     }
 
+    /** The slot in which a scan goes on. */
+    public static int slotOf(long cursor) {
+        return (int) (cursor >>> Integer.SIZE);
+    }
+
     public boolean matches(Key key) {
         return key.length() >= prefixLength && Memory.equal(key.address(), prefixAddress, prefixLength);
     }
@@ -68,9 +73,9 @@ public final class ScanLayout {
 
     public static Request<Page> request(ScanOptions options, long cursor) {
         byte[] prefix = options.prefix();
-        ByteBuffer frame = Frame.request(Opcode.SCAN, FIXED_BYTES + Sizes.key(prefix.length));
+        ByteBuffer frame = Request.room(FIXED_BYTES + Sizes.key(prefix.length));
         frame.putLong(cursor).put((byte) (options.includesValues() ? 1 : 0)).put(prefix);
-        return Request.of(Opcode.SCAN, frame, ScanLayout::readPage);
+        return Request.of(Opcode.SCAN, frame, slotOf(cursor), ScanLayout::readPage);
     }
 
     private static Page readPage(BodyReader body) {

@@ -1,9 +1,6 @@
 package io.ramjet.rpc;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.ramjet.api.Durability;
-import io.ramjet.api.TableInfo;
 import io.ramjet.spi.protocol.ReplyBuffer;
 import io.ramjet.spi.store.Table;
 import java.nio.ByteBuffer;
@@ -13,7 +10,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,83 +19,82 @@ import org.jspecify.annotations.Nullable;
  * <pre>
  * text         u8 length | UTF-8
  * table        text name | text engine | text durability
- * OPEN_TABLE   table   ->  u64 table id
  * CREATE_TABLE, SET_DURABILITY, DROP_TABLE
- *              table   ->  nothing
- * LIST_TABLES  nothing ->  (table | u64 records | u64 payload bytes) ...
- * STATUS       nothing ->  JSON, in UTF-8
+ *              table            ->  nothing
+ * LIST_TABLES  nothing          ->  table ...
+ * COUNT        route | u16 slot ->  text node | u64 records | u64 payload bytes | u16 next slot
+ * STATUS       nothing          ->  JSON, in UTF-8
  * </pre>
  */
 public final class TableLayout {
-    private static final int MAX_TEXT_BYTES = 255;
-    static final int MAX_REQUEST_BYTES = 3 * (1 + MAX_TEXT_BYTES);
+    static final int MAX_REQUEST_BYTES = 3 * (1 + Sizes.MAX_NAME_BYTES);
 
     /** A table as a request names it. Null stands for what is left empty. */
-    public record Named(
-            String name, @Nullable String engine, @Nullable Durability durability) {}
+    public record Named(String name, @Nullable String engine, @Nullable Durability durability) {}
 
-    private record Listed(String name, String engine, Durability durability, long records, long payloadBytes)
-            implements TableInfo {}
+    /** A table as a node lists it. */
+    public record Listed(String name, String engine, Durability durability) {}
+
+    /**
+     * All that one node holds of a table.
+     *
+     * @param nextSlot the first slot after the tablet that was asked about
+     */
+    public record Count(String node, long records, long payloadBytes, int nextSlot) {}
 
     private TableLayout() {}
 
     public static Named read(BodyReader body) {
-        String name = body.text(body.u8());
-        String engine = body.text(body.u8());
-        String durability = body.text(body.u8());
+        String name = body.text();
+        String engine = body.text();
+        String durability = body.text();
         body.expectEnd();
         return new Named(name, engine.isEmpty() ? null : engine, durability.isEmpty() ? null : durability(durability));
     }
 
     public static void writeListed(ReplyBuffer out, Table table) {
-        Frame.append(out, encode(new Named(table.name(), table.engine(), table.durability())));
-        Frame.appendLong(out, table.count());
-        Frame.appendLong(out, table.payloadBytes());
+        Frame.appendText(out, table.name());
+        Frame.appendText(out, table.engine());
+        Frame.appendText(out, table.durability().label());
     }
 
-    public static Request<Long> openRequest(String name) {
-        return request(Opcode.OPEN_TABLE, encode(new Named(name, null, null)), BodyReader::i64);
+    public static void writeCount(ReplyBuffer out, Count count) {
+        Frame.appendText(out, count.node());
+        Frame.appendLong(out, count.records());
+        Frame.appendLong(out, count.payloadBytes());
+        Frame.appendShort(out, count.nextSlot());
     }
 
     /** Creates, sets or drops. The result is the table's name. */
     public static Request<String> changeRequest(Opcode opcode, Named table) {
-        return request(opcode, encode(table), body -> table.name());
+        Durability durability = table.durability();
+        List<byte[]> texts = Stream.of(table.name(), Objects.requireNonNullElse(table.engine(), ""), durability == null ? "" : durability.label())
+                .map(Sizes::name)
+                .toList();
+        ByteBuffer body = Request.room(texts.stream().mapToInt(text -> 1 + text.length).sum());
+        texts.forEach(text -> body.put((byte) text.length).put(text));
+        return Request.of(opcode, body, 0, _ -> table.name());
     }
 
-    public static Request<List<TableInfo>> listRequest() {
-        return request(Opcode.LIST_TABLES, new byte[0], body -> {
-            List<TableInfo> tables = new ArrayList<>();
+    /** The result is in the order of the names. */
+    public static Request<List<Listed>> listRequest() {
+        return Request.of(Opcode.LIST_TABLES, Request.room(0), 0, body -> {
+            List<Listed> tables = new ArrayList<>();
             while (body.remaining() > 0) {
-                String name = body.text(body.u8());
-                String engine = body.text(body.u8());
-                tables.add(new Listed(name, engine, durability(body.text(body.u8())), body.i64(), body.i64()));
+                tables.add(new Listed(body.text(), body.text(), durability(body.text())));
             }
-            tables.sort(Comparator.comparing(TableInfo::name));
+            tables.sort(Comparator.comparing(Listed::name));
             return Collections.unmodifiableList(tables);
         });
     }
 
+    /** Asks the slot's owner. */
+    public static Request<Count> countRequest(int slot) {
+        return Request.of(Opcode.COUNT, Request.room(Short.BYTES).putShort((short) slot), slot, body -> new Count(body.text(), body.i64(), body.i64(), body.u16()));
+    }
+
     public static Request<String> statusRequest() {
-        return request(Opcode.STATUS, new byte[0], body -> body.text(body.remaining()));
-    }
-
-    private static <T> Request<T> request(Opcode opcode, byte[] body, Function<BodyReader, T> result) {
-        return Request.of(opcode, Frame.request(opcode, body.length).put(body), result);
-    }
-
-    private static byte[] encode(Named table) {
-        ByteBuffer body = ByteBuffer.allocate(MAX_REQUEST_BYTES);
-        Durability durability = table.durability();
-        putText(body, table.name());
-        putText(body, Objects.requireNonNullElse(table.engine(), ""));
-        putText(body, durability == null ? "" : durability.label());
-        return Arrays.copyOf(body.array(), body.position());
-    }
-
-    private static void putText(ByteBuffer body, String text) {
-        byte[] bytes = text.getBytes(UTF_8);
-        body.put((byte) Sizes.check(bytes.length, MAX_TEXT_BYTES, "a name", "bytes"))
-                .put(bytes);
+        return Request.of(Opcode.STATUS, Request.room(0), 0, body -> body.text(body.remaining()));
     }
 
     private static Durability durability(String label) {

@@ -1,6 +1,8 @@
 package io.ramjet.client.cluster;
 
 import io.ramjet.api.ClientOptions;
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
 import io.ramjet.rpc.KeyLayout;
 import io.ramjet.rpc.Request;
 import io.ramjet.rpc.TableLayout;
@@ -9,28 +11,86 @@ import io.ramjet.spi.transport.Locator;
 import io.ramjet.spi.transport.Transport;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A client that starts no thread and never blocks. Any thread may call it. All its work runs on the transport's one
- * loop, which also completes its futures.
+ * loop, which also completes its futures. It connects when it first needs to.
  */
 public final class ClusterClient {
-    /** The seeds are native addresses with numeric hosts. The transport has one loop, and is the caller's to close. */
-    public ClusterClient(Transport transport, Clock clock, RandomGenerator random, List<Locator> seeds, ClientOptions options) {}
+    private final Environment environment;
+    private final Driver driver;
+    private final int window;
+    private final AtomicInteger unanswered = new AtomicInteger();
 
-    /** Makes a call on a table's records, such as {@link KeyLayout#incrementRequest}. */
+    /**
+     * Makes a client.
+     *
+     * @param transport one with a single loop, on which it is asked to connect; the caller's to close afterwards
+     * @param seeds the native addresses of some nodes
+     */
+    public ClusterClient(Transport transport, Clock clock, RandomGenerator random, List<Locator> seeds, ClientOptions options) {
+        if (seeds.isEmpty()) {
+            throw new RamjetException(ErrorCode.INVALID_ARGUMENT, "a client needs the address of a node");
+        }
+        environment = new Environment(transport, clock, random, options.timeout().toNanos());
+        driver = new Driver(environment, new Atlas(seeds), new ClientLease(options.isExactlyOnce()), PollingContact::new, false);
+        window = options.window();
+    }
+
+    /** Tries each seed once. It completes when one has answered, or fails when none has. Calls do not need it. */
+    public CompletableFuture<Void> connect() {
+        CompletableFuture<Void> connected = new CompletableFuture<>();
+        if (!driver.run(links -> PollingContact.connect(links, connected))) {
+            connected.completeExceptionally(new RamjetException(ErrorCode.UNAVAILABLE, "the transport is closed"));
+        }
+        return connected;
+    }
+
+    /** Makes a call on a table's records, such as {@link KeyLayout#incrementRequest}. It fails if the window is full. */
     public <T> CompletableFuture<T> call(String table, Request<T> request) {
-        throw new UnsupportedOperationException();
+        return callInWindow(table, request);
     }
 
     /** Makes a call that any node answers, such as {@link TableLayout#changeRequest}. */
     public <T> CompletableFuture<T> call(Request<T> request) {
-        throw new UnsupportedOperationException();
+        return callInWindow(null, request);
+    }
+
+    /**
+     * Makes a call for a caller that keeps to a window of its own.
+     *
+     * @param table null for a call that any node answers
+     * @param deadlineNs by the client's monotonic clock
+     * @param pipelined whether the caller may make further calls before this one ends
+     */
+    public <T> void submit(@Nullable String table, Request<T> request, long deadlineNs, boolean pipelined, Ending<T> ending) {
+        if (request.opcode().isOnRecords() == (table == null)) {
+            throw new IllegalArgumentException("a " + request.opcode() + " request " + (table == null ? "needs a" : "takes no") + " table");
+        }
+        driver.submit(new Call<>(table, request, deadlineNs, pipelined ? Call.Kind.PIPELINED : Call.Kind.AWAITED, ending));
     }
 
     /** Waits for the calls that were made, ends the lease and disconnects. */
     public CompletableFuture<Void> close() {
-        throw new UnsupportedOperationException();
+        return driver.close(true);
+    }
+
+    private <T> CompletableFuture<T> callInWindow(@Nullable String table, Request<T> request) {
+        CompletableFuture<T> ended = new CompletableFuture<>();
+        CompletableFuture<T> result = new CompletableFuture<>();
+        // The place is given back first, so that a callback finds it free.
+        var _ = ended.whenComplete((value, failure) -> {
+            unanswered.decrementAndGet();
+            var _ = failure == null ? result.complete(value) : result.completeExceptionally(failure);
+        });
+        if (unanswered.incrementAndGet() > window) {
+            ended.completeExceptionally(new RamjetException(ErrorCode.UNAVAILABLE, "the window of " + window + " calls is full, so the call was not sent"));
+        } else {
+            submit(table, request, environment.nowNs() + environment.timeoutNs(), true, Ending.of(ended));
+        }
+        return result;
     }
 }

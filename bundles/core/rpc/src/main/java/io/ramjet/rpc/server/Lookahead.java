@@ -6,6 +6,7 @@ import io.ramjet.rpc.ChangeLayout;
 import io.ramjet.rpc.Frame;
 import io.ramjet.rpc.KeyLayout;
 import io.ramjet.rpc.Opcode;
+import io.ramjet.rpc.Route;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.protocol.Batch;
 import io.ramjet.spi.store.StoreSession;
@@ -18,9 +19,6 @@ import java.util.Arrays;
  */
 final class Lookahead {
     private static final int MAX_KEYS = 32;
-    // Every single-key request has the key's length straight after the table id.
-    private static final int KEY_LENGTH = Frame.HEADER_BYTES + Frame.TABLE_ID_BYTES;
-
     private final Key[] keys = new Key[MAX_KEYS];
     private final long[] frames = new long[MAX_KEYS];
     private int next;
@@ -49,15 +47,17 @@ final class Lookahead {
         long end = batch.address() + batch.length();
         clear();
         long frame = first;
-        while (count < MAX_KEYS && end - frame >= KEY_LENGTH + Integer.BYTES) {
+        while (count < MAX_KEYS && end - frame >= Frame.HEADER_BYTES + Route.MIN_BYTES) {
             long frameBytes = Frame.HEADER_BYTES + Frame.bodyLength(frame);
-            int keyOffset = keyOffset(Frame.type(frame));
-            int keyLength = Memory.getInt(frame + KEY_LENGTH);
-            if (keyOffset < 0
-                    || frameBytes > end - frame
-                    || Frame.tableId(frame) != Frame.tableId(first)
-                    || keyLength < 0
-                    || keyLength > Math.min(Limits.MAX_KEY_BYTES, frameBytes - keyOffset)) {
+            Opcode opcode = Opcode.of(Frame.type(frame));
+            if (opcode == null || !opcode.hasOneKey() || frameBytes > end - frame || Route.tableIdOf(frame) != table.id()) {
+                break;
+            }
+            // Every single-key request has the key's length straight after the route.
+            int lengthOffset = Frame.HEADER_BYTES + Route.bytesOf(opcode, frame);
+            int keyOffset = lengthOffset + (opcode == Opcode.CHANGE ? ChangeLayout.FIXED_BYTES : KeyLayout.FIXED_BYTES);
+            int keyLength = keyOffset <= frameBytes ? Memory.getInt(frame + lengthOffset) : -1;
+            if (keyLength < 0 || keyLength > Math.min(Limits.MAX_KEY_BYTES, frameBytes - keyOffset)) {
                 break;
             }
             store.bind(keys[count], frame + keyOffset, keyLength);
@@ -67,12 +67,5 @@ final class Lookahead {
         if (count > 1) {
             store.prefetch(table, keys, count);
         }
-    }
-
-    private static int keyOffset(int type) {
-        if (type == Opcode.READ.code() || type == Opcode.INCREMENT.code()) {
-            return KEY_LENGTH + KeyLayout.FIXED_BYTES;
-        }
-        return type == Opcode.CHANGE.code() ? KEY_LENGTH + ChangeLayout.FIXED_BYTES : -1;
     }
 }

@@ -10,17 +10,19 @@ import io.ramjet.rpc.ErrorLayout;
 import io.ramjet.rpc.Frame;
 import io.ramjet.rpc.Greeting;
 import io.ramjet.rpc.Opcode;
+import io.ramjet.rpc.Route;
 import io.ramjet.spi.protocol.Batch;
 import io.ramjet.spi.protocol.NodeView;
 import io.ramjet.spi.protocol.ProtocolSession;
 import io.ramjet.spi.protocol.ReplyBuffer;
 import io.ramjet.spi.store.Catalog;
+import io.ramjet.spi.store.ClusterView;
 import io.ramjet.spi.transport.Locator;
 
 /** One connection: the greeting, then frames, each of which is handed to the part that knows its body. */
 final class NativeSession implements ProtocolSession {
     private final NodeView node;
-    private final RecordCalls records;
+    private final RoutedCalls records;
     private final CatalogCalls catalogCalls;
     private final BodyReader body = new BodyReader();
     private final ChangeLayout change = new ChangeLayout();
@@ -29,11 +31,10 @@ final class NativeSession implements ProtocolSession {
     // What has yet to come of a frame that was refused from its first bytes. It is dropped as it arrives.
     private int refusedBytes;
 
-    NativeSession(Catalog catalog, NodeView node) {
+    NativeSession(Catalog catalog, ClusterView cluster, NodeView node) {
         this.node = node;
-        OpenTables tables = new OpenTables(catalog);
-        records = new RecordCalls(tables);
-        catalogCalls = new CatalogCalls(catalog, tables, node);
+        records = new RoutedCalls(catalog, new RecordCalls(cluster, node));
+        catalogCalls = new CatalogCalls(catalog, cluster, node);
     }
 
     @Override
@@ -61,7 +62,7 @@ final class NativeSession implements ProtocolSession {
             frame += Greeting.BYTES;
         }
         while (greeted && frame < address + length) {
-            ErrorLayout.reply(out, Frame.callId(frame), ErrorCode.OUTCOME_UNKNOWN, cause);
+            records.halt(out, Frame.RETRACTED, Frame.frameId(frame), cause);
             frame += Frame.HEADER_BYTES + Frame.bodyLength(frame);
         }
     }
@@ -114,17 +115,16 @@ final class NativeSession implements ProtocolSession {
             Opcode opcode = admit(frame, bodyLength);
             body.reset(frame + Frame.HEADER_BYTES, Math.min(frameBytes, available) - Frame.HEADER_BYTES);
             if (frameBytes > available) {
-                checkStart(opcode);
+                checkStart(opcode, frame);
                 return 0;
             }
             if (opcode.isOnRecords()) {
                 return records.serve(batch, opcode, frame, body) ? frameBytes : 0;
             }
-            catalogCalls.serve(out, opcode, Frame.callId(frame), body);
-            return frameBytes;
+            return catalogCalls.serve(batch, opcode, Frame.frameId(frame), body) ? frameBytes : 0;
         } catch (RamjetException e) {
             out.truncate(mark);
-            ErrorLayout.reply(out, Frame.callId(frame), e.code(), e.getMessage());
+            ErrorLayout.reply(out, Frame.frameId(frame), e.code(), e.getMessage());
             refusedBytes = frameBytes;
             return dropRefused(available);
         }
@@ -148,10 +148,11 @@ final class NativeSession implements ProtocolSession {
     }
 
     /** Refuses an oversized key or value by its declared length, before it is buffered. */
-    private void checkStart(Opcode opcode) {
+    private void checkStart(Opcode opcode, long frame) {
         if ((opcode == Opcode.CHANGE || opcode == Opcode.MULTI_WRITE)
-                && body.remaining() >= Frame.TABLE_ID_BYTES + ChangeLayout.FIXED_BYTES) {
-            body.take(Frame.TABLE_ID_BYTES);
+                && body.remaining() >= Route.MIN_BYTES
+                && body.remaining() >= Route.bytesOf(opcode, frame) + ChangeLayout.FIXED_BYTES) {
+            body.take(Route.bytesOf(opcode, frame));
             change.readFixed(body);
         }
     }

@@ -25,8 +25,14 @@ final class PageScanner implements RecordVisitor {
     private @Nullable ReplyBuffer replies;
     private int pageStart;
 
-    Outcome scan(StoreSession store, Table table, BodyReader body, ReplyBuffer out) {
+    /** Reads the request, and returns the slot in which it starts. */
+    int prepare(BodyReader body) {
         request.read(body);
+        return ScanLayout.slotOf(request.cursor());
+    }
+
+    /** A page ends where this node's slots do. */
+    Outcome scan(StoreSession store, Table table, ReplyBuffer out) {
         replies = out;
         pageStart = out.size();
         long cursor = request.cursor();
@@ -37,7 +43,7 @@ final class PageScanner implements RecordVisitor {
                 return outcome;
             }
             cursor = store.cursor();
-        } while (cursor != StoreSession.SCAN_START && --steps > 0 && out.size() - pageStart < PAGE_BYTES);
+        } while (cursor != StoreSession.SCAN_START && table.owns(ScanLayout.slotOf(cursor)) && --steps > 0 && out.size() - pageStart < PAGE_BYTES);
         Frame.appendLong(out, cursor);
         return Outcome.DONE;
     }

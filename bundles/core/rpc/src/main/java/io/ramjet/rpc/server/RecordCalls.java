@@ -2,116 +2,103 @@ package io.ramjet.rpc.server;
 
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
+import io.ramjet.memory.KeySlots;
 import io.ramjet.rpc.BodyReader;
 import io.ramjet.rpc.ChangeLayout;
 import io.ramjet.rpc.Frame;
 import io.ramjet.rpc.KeyLayout;
 import io.ramjet.rpc.Opcode;
 import io.ramjet.rpc.RecordLayout;
+import io.ramjet.rpc.TableLayout;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.protocol.Batch;
+import io.ramjet.spi.protocol.NodeView;
 import io.ramjet.spi.protocol.ReplyBuffer;
+import io.ramjet.spi.store.ClusterView;
 import io.ramjet.spi.store.Outcome;
 import io.ramjet.spi.store.StoreSession;
 import io.ramjet.spi.store.Table;
 
-/** Serves the requests on records, and turns each {@link Outcome} into its reply. Single-key calls allocate nothing. */
+/** Reads a request on records, checks its route, and then runs it. Single-key calls allocate nothing. */
 final class RecordCalls {
-    private final OpenTables tables;
+    private final ClusterView cluster;
     private final Lookahead lookahead = new Lookahead();
     private final RecordView record = new RecordView();
+    private final BodyReader rest = new BodyReader();
     private final KeyLayout keyLayout = new KeyLayout();
     private final ChangeLayout change = new ChangeLayout();
     private final ChangeOperation changes = new ChangeOperation();
     private final IncrementOperation increment = new IncrementOperation();
     private final MultiReadOperation multiRead = new MultiReadOperation();
     private final PageScanner scanner = new PageScanner();
+    private final RelayedCalls relayed;
 
-    RecordCalls(OpenTables tables) {
-        this.tables = tables;
+    private Opcode opcode = Opcode.READ;
+    private Key key = new Key();
+    private int slot;
+    private long amount;
+    private boolean spansOwners;
+
+    RecordCalls(ClusterView cluster, NodeView node) {
+        this.cluster = cluster;
+        relayed = new RelayedCalls(node);
     }
 
     void beginBatch() {
         lookahead.clear();
     }
 
-    /**
-     * Answers a whole frame, or returns false if it must run again.
-     *
-     * @throws RamjetException if it is refused; part of a reply may have been written
-     */
-    boolean serve(Batch batch, Opcode opcode, long frame, BodyReader body) {
-        ReplyBuffer out = batch.replies();
-        StoreSession store = batch.store();
-        long tableId = body.i64();
-        Table table = tables.find(tableId);
-        int start = Frame.beginReply(out, Frame.OK, Frame.callId(frame));
-        Outcome outcome = table == null ? Outcome.STALE_TABLE : run(batch, opcode, frame, table, body);
-        switch (outcome) {
-            case DONE, ABSENT -> Frame.endReply(out, start);
-            case PENDING -> {
-                out.truncate(start);
-                batch.suspend(store.pending());
-            }
-            case STALE_TABLE -> {
-                out.truncate(start);
-                tables.close(tableId);
-                Frame.endReply(out, Frame.beginReply(out, Frame.STALE_TABLE, Frame.callId(frame)));
-            }
-            case ELSEWHERE -> throw new RamjetException(ErrorCode.UNAVAILABLE, "another node owns the key");
-            case REFUSED -> throw store.refusal();
-        }
-        return outcome != Outcome.PENDING;
-    }
-
-    private Outcome run(Batch batch, Opcode opcode, long frame, Table table, BodyReader body) {
-        StoreSession store = batch.store();
-        ReplyBuffer out = batch.replies();
-        return switch (opcode) {
-            case READ -> read(batch, frame, table, body);
-            case CHANGE -> change(batch, frame, table, body);
+    /** Reads what follows the route, and says whether the request may {@link #run} here. */
+    Outcome prepare(Batch batch, Opcode next, long frame, Table table, long mapVersion, BodyReader body) {
+        opcode = next;
+        rest.reset(body.position(), body.remaining());
+        switch (opcode) {
+            case READ -> keyLayout.read(body);
+            case CHANGE -> change.read(body);
             case INCREMENT -> {
                 keyLayout.read(body);
-                long amount = body.i64();
-                body.expectEnd();
-                yield increment.execute(store, table, lookahead.key(batch, table, frame), amount, out);
+                amount = body.i64();
             }
-            case MULTI_READ -> multiRead.execute(store, table, body, out);
-            case MULTI_WRITE -> changes.execute(store, table, null, body, out);
-            case SCAN -> scanner.scan(store, table, body, out);
+            case MULTI_READ, MULTI_WRITE -> {
+                return checkEachKey(batch.store(), table, mapVersion, body);
+            }
+            case SCAN -> slot = scanner.prepare(body);
+            case COUNT -> slot = body.slot();
+            case RELAYED_READ, RELAYED_CHANGE -> slot = relayed.prepare(body);
+            default -> throw new IllegalArgumentException(opcode.name());
+        }
+        body.expectEnd();
+        if (opcode.hasOneKey()) {
+            key = lookahead.key(batch, table, frame);
+            slot = key.slot();
+        }
+        return batch.store().checkRoute(table, slot, mapVersion);
+    }
+
+    /** The slot of the prepared request's first key, with which its result is kept. */
+    int slot() {
+        return slot;
+    }
+
+    /** Runs the prepared request, and writes its reply's body. */
+    Outcome run(StoreSession store, Table table, ReplyBuffer out) {
+        return switch (opcode) {
+            case READ -> read(store, table, out);
+            case CHANGE -> change(store, table, out);
+            case INCREMENT -> increment.execute(store, table, key, amount, out);
+            case MULTI_READ -> multiRead.execute(store, table, rest, out);
+            case MULTI_WRITE -> {
+                if (spansOwners) {
+                    throw ChangeLayout.spansOwners();
+                }
+                yield changes.execute(store, table, null, rest, out);
+            }
+            case SCAN -> scanner.scan(store, table, out);
+            case COUNT -> count(table, out);
+            case RELAYED_READ, RELAYED_CHANGE -> relayed.run(store, table, out);
             default -> throw new IllegalArgumentException(opcode.name());
         };
-    }
-
-    private Outcome read(Batch batch, long frame, Table table, BodyReader body) {
-        keyLayout.read(body);
-        body.expectEnd();
-        Outcome outcome = batch.store().get(table, lookahead.key(batch, table, frame), record);
-        if (outcome == Outcome.DONE) {
-            RecordLayout.write(batch.replies(), plain(record), true);
-        } else if (outcome == Outcome.ABSENT) {
-            RecordLayout.writeAbsent(batch.replies());
-        }
-        return outcome;
-    }
-
-    private Outcome change(Batch batch, long frame, Table table, BodyReader body) {
-        StoreSession store = batch.store();
-        ReplyBuffer out = batch.replies();
-        long start = body.position();
-        int length = body.remaining();
-        change.read(body);
-        body.expectEnd();
-        Key key = lookahead.key(batch, table, frame);
-        if (!change.isBlindWrite()) {
-            return changes.execute(store, table, key, body.reset(start, length), out);
-        }
-        change.record(record).expiryMs(change.expiryMs(store.nowMs(), RecordView.NEVER));
-        Outcome outcome = store.put(table, key, record);
-        ChangeLayout.writeApplied(out, true);
-        Frame.appendLong(out, record.version());
-        return outcome;
     }
 
     /** Returns the record if it is a plain value, which is all that this protocol reads. */
@@ -120,5 +107,57 @@ final class RecordCalls {
             throw new RamjetException(ErrorCode.INVALID_ARGUMENT, "the key holds another kind of record than a value");
         }
         return record;
+    }
+
+    // Changes whose later keys are another node's go on, since they may have a result from before a recovery split them.
+    private Outcome checkEachKey(StoreSession store, Table table, long mapVersion, BodyReader body) {
+        spansOwners = false;
+        slot = body.remaining() == 0 ? 0 : nextSlot(body);
+        Outcome outcome = store.checkRoute(table, slot, mapVersion);
+        while (outcome == Outcome.DONE && body.remaining() > 0) {
+            int other = nextSlot(body);
+            if (opcode == Opcode.MULTI_WRITE && !table.owns(other)) {
+                spansOwners = true;
+            } else {
+                outcome = store.checkRoute(table, other, mapVersion);
+            }
+        }
+        return outcome;
+    }
+
+    private int nextSlot(BodyReader body) {
+        if (opcode == Opcode.MULTI_READ) {
+            keyLayout.read(body);
+            return KeySlots.of(keyLayout.address(), keyLayout.length());
+        }
+        change.read(body);
+        return KeySlots.of(change.keyAddress(), change.keyLength());
+    }
+
+    private Outcome read(StoreSession store, Table table, ReplyBuffer out) {
+        Outcome outcome = store.get(table, key, record);
+        if (outcome == Outcome.DONE) {
+            RecordLayout.write(out, plain(record), true);
+        } else if (outcome == Outcome.ABSENT) {
+            RecordLayout.writeAbsent(out);
+        }
+        return outcome;
+    }
+
+    private Outcome change(StoreSession store, Table table, ReplyBuffer out) {
+        if (!change.isBlindWrite()) {
+            return changes.execute(store, table, key, rest, out);
+        }
+        change.record(record).expiryMs(change.expiryMs(store.nowMs(), RecordView.NEVER));
+        Outcome outcome = store.put(table, key, record);
+        ChangeLayout.writeApplied(out, true);
+        Frame.appendLong(out, record.version());
+        return outcome;
+    }
+
+    private Outcome count(Table table, ReplyBuffer out) {
+        int nextSlot = table.map().tabletOf(slot).lastSlot() + 1;
+        TableLayout.writeCount(out, new TableLayout.Count(cluster.self(), table.count(), table.payloadBytes(), nextSlot));
+        return Outcome.DONE;
     }
 }

@@ -1,6 +1,5 @@
-package io.ramjet.client;
+package io.ramjet.client.cluster;
 
-import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
 import io.ramjet.memory.Memory;
 import io.ramjet.memory.NativeBuffer;
@@ -8,11 +7,17 @@ import io.ramjet.rpc.BodyReader;
 import io.ramjet.rpc.ErrorLayout;
 import io.ramjet.rpc.Frame;
 import io.ramjet.rpc.Greeting;
+import io.ramjet.rpc.Request;
+import io.ramjet.rpc.Route;
 import io.ramjet.spi.transport.Connection;
 import io.ramjet.spi.transport.Locator;
-import io.ramjet.spi.transport.Loop;
 import io.ramjet.spi.transport.Receiver;
+import java.net.UnknownHostException;
+import java.time.Duration;
+import java.util.Locale;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,75 +30,64 @@ final class NodeConnection implements Receiver {
 
     /** Who gets the replies. */
     interface Owner {
+        /** Requests may be written from now on. */
+        void onGreeted();
+
         /** A whole reply, which holds during the call. */
-        void onReply(int type, long callId, BodyReader body);
+        void onReply(int type, long frameId, BodyReader body);
 
-        /** Bytes have come, and all whole replies among them have been delivered. */
-        void onReceived();
-
-        void onWritable();
+        /** Bytes have left, or have come and been delivered. */
+        void onProgress();
 
         /** The last call. */
         void onLost(String cause);
     }
 
-    private final Connection wire;
     private final String address;
-    private final CompletableFuture<NodeConnection> greeted;
+    private final Owner owner;
     private final NativeBuffer input = new NativeBuffer();
     private final NativeBuffer output = new NativeBuffer();
     private final BodyReader body = new BodyReader();
-    private @Nullable Owner owner;
-    private @Nullable String loss;
 
-    private NodeConnection(Connection wire, Locator locator, CompletableFuture<NodeConnection> greeted) {
-        this.wire = wire;
+    private @Nullable Connection wire;
+    private boolean greeted;
+    private boolean lost;
+
+    NodeConnection(Locator locator, Owner owner) {
         this.address = locator.address();
-        this.greeted = greeted;
+        this.owner = owner;
     }
 
-    /** Sends the greeting. The future completes with the node's, or fails by the deadline. */
-    static NodeConnection greet(
-            Connection wire, Locator locator, long deadlineNs, CompletableFuture<NodeConnection> greeted) {
-        NodeConnection connection = new NodeConnection(wire, locator, greeted);
-        wire.loop().execute(connection::sendGreeting);
-        wire.loop().schedule(connection::expireGreeting, Math.max(0, deadlineNs - System.nanoTime()));
-        return connection;
+    /** Connects, and sends the greeting. The owner hears nothing before this returns. */
+    void dial(Environment environment, Locator locator) {
+        CompletableFuture<Connection> connected = environment.transport().connect(locator, Duration.ofNanos(environment.connectNs()), opened -> {
+            wire = opened;
+            return this;
+        });
+        environment.when(connected, Ending.of(this::greet, failure -> drop(noNode(reason(failure)))));
     }
 
-    Loop loop() {
-        return wire.loop();
-    }
-
-    void own(Owner newOwner) {
-        owner = newOwner;
-    }
-
-    /** Why the connection is gone, or null while it is open. */
-    @Nullable
-    String loss() {
-        return loss;
+    /** Gives up a connection that is taking too long to open. */
+    void expire() {
+        drop(wire == null
+                ? noNode("timed out")
+                : "the server at " + address + " did not answer the greeting in time; check that it is a node's native port, and that the node is running");
     }
 
     boolean isWritable() {
-        return loss == null && wire.isWritable();
+        return !lost && wire != null && wire.isWritable();
     }
 
     /** Adds a request to those that the next {@link #flush} sends. */
-    void write(byte[] frame, long callId, @Nullable Long tableId) {
-        output.append(frame);
-        long copy = output.address() + output.size() - frame.length;
-        Frame.callId(copy, callId);
-        if (tableId != null) {
-            Frame.tableId(copy, tableId);
-        }
+    void write(Route route, long frameId, byte[] tableName, Request<?> request) {
+        route.write(output, frameId, tableName, request);
         if (output.size() >= SEND_BYTES) {
             flush();
         }
     }
 
     void flush() {
-        if (output.size() > 0 && loss == null) {
+        if (output.size() > 0 && !lost && wire != null) {
             wire.send(output.address(), output.size());
         }
         output.reset(KEPT_BUFFER_BYTES);
@@ -101,20 +95,19 @@ final class NodeConnection implements Receiver {
 
     /** Gives the connection up. The owner hears of it at once. */
     void drop(String cause) {
-        if (loss != null) {
+        if (lost) {
             return;
         }
-        loss = cause;
-        wire.abort();
-        greeted.completeExceptionally(new RamjetException(ErrorCode.UNAVAILABLE, cause));
-        if (owner != null) {
-            owner.onLost(cause);
+        lost = true;
+        if (wire != null) {
+            wire.abort();
         }
+        owner.onLost(cause);
     }
 
     @Override
     public void onReceive(long bytes, int length) {
-        if (loss != null) {
+        if (lost) {
             return;
         }
         try {
@@ -133,25 +126,21 @@ final class NodeConnection implements Receiver {
         } catch (RamjetException e) {
             drop("the node at " + address + " sent a " + e.getMessage());
         }
-        if (owner != null && loss == null) {
-            owner.onReceived();
-        }
+        onWritable();
     }
 
     @Override
     public void onWritable() {
-        if (owner != null && loss == null) {
-            owner.onWritable();
+        if (!lost) {
+            owner.onProgress();
         }
     }
 
     @Override
     public void onEndOfInput() {
-        drop(
-                greeted.isDone()
-                        ? "the connection to " + address + " was lost"
-                        : "the server at " + address + " closed the connection without a greeting; check that it is a"
-                                + " node's native port");
+        drop(greeted
+                ? "the connection to " + address + " was lost"
+                : "the server at " + address + " closed the connection without a greeting; check that it is a node's native port");
     }
 
     @Override
@@ -161,24 +150,37 @@ final class NodeConnection implements Receiver {
         output.close();
     }
 
-    private void sendGreeting() {
-        if (loss == null) {
-            Greeting.write(output.reserve(Greeting.BYTES));
-            output.advance(Greeting.BYTES);
-            flush();
+    private void greet(Connection opened) {
+        if (lost) {
+            opened.abort();
+            return;
         }
+        Greeting.write(output.reserve(Greeting.BYTES));
+        output.advance(Greeting.BYTES);
+        flush();
     }
 
-    private void expireGreeting() {
-        if (!greeted.isDone()) {
-            drop("the server at " + address + " did not answer the greeting in time; check that it is a node's native"
-                    + " port, and that the node is running");
+    private String noNode(String reason) {
+        return "no node answers at " + address + " (" + reason + "); start one with 'ramjet serve', or check the address";
+    }
+
+    private static String reason(RamjetException failure) {
+        Throwable wrapper = Objects.requireNonNullElse(failure.getCause(), failure);
+        Throwable cause = Objects.requireNonNullElse(wrapper.getCause(), wrapper);
+        if (cause instanceof UnknownHostException) {
+            return "unknown host";
         }
+        // Transports wrap the system's words in their own, which say nothing more to a user.
+        String message = String.valueOf(cause.getMessage()).toLowerCase(Locale.ROOT);
+        return Stream.of("connection refused", "timed out", "network is unreachable", "no route to host")
+                .filter(message::contains)
+                .findFirst()
+                .orElseGet(cause::toString);
     }
 
     private int parse(long start, int length) {
-        int consumed = greeted.isDone() ? 0 : parseGreeting(start, length);
-        while (consumed >= 0 && loss == null && length - consumed >= Frame.HEADER_BYTES) {
+        int consumed = greeted ? 0 : parseGreeting(start, length);
+        while (consumed >= 0 && !lost && length - consumed >= Frame.HEADER_BYTES) {
             long frame = start + consumed;
             long bodyLength = Frame.bodyLength(frame);
             if (bodyLength > Frame.MAX_BODY_BYTES) {
@@ -188,11 +190,10 @@ final class NodeConnection implements Receiver {
                 break;
             }
             body.reset(frame + Frame.HEADER_BYTES, bodyLength);
-            if (Frame.callId(frame) == Frame.FAREWELL || owner == null) {
-                drop("the node at " + address + " closed the connection: "
-                        + ErrorLayout.read(body).getMessage());
+            if (Frame.frameId(frame) == Frame.FAREWELL || !greeted) {
+                drop("the node at " + address + " closed the connection: " + ErrorLayout.read(body).getMessage());
             } else {
-                owner.onReply(Frame.type(frame), Frame.callId(frame), body);
+                owner.onReply(Frame.type(frame), Frame.frameId(frame), body);
             }
             consumed += Frame.HEADER_BYTES + (int) bodyLength;
         }
@@ -203,7 +204,8 @@ final class NodeConnection implements Receiver {
     private int parseGreeting(long start, int length) {
         int version = Greeting.version(start, length);
         if (version == Greeting.VERSION) {
-            greeted.complete(this);
+            greeted = true;
+            owner.onGreeted();
             return Greeting.BYTES;
         }
         if (version == Greeting.INCOMPLETE || length < Integer.BYTES) {

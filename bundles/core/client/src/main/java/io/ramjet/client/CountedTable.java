@@ -1,0 +1,37 @@
+package io.ramjet.client;
+
+import io.ramjet.api.Durability;
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.Limits;
+import io.ramjet.api.RamjetException;
+import io.ramjet.api.TableInfo;
+import io.ramjet.rpc.TableLayout;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** A table with its records on all nodes. */
+record CountedTable(String name, String engine, Durability durability, long records, long payloadBytes) implements TableInfo {
+    /** Asks the owner of each tablet. The result is empty if the table has been dropped since it was listed. */
+    static Optional<TableInfo> count(NativeClient client, TableLayout.Listed table) {
+        Map<String, TableLayout.Count> byNode = new HashMap<>();
+        try {
+            for (int slot = 0; slot < Limits.SLOTS; ) {
+                TableLayout.Count count = client.call(table.name(), TableLayout.countRequest(slot));
+                byNode.put(count.node(), count);
+                slot = Math.max(slot + 1, count.nextSlot());
+            }
+        } catch (RamjetException e) {
+            if (e.code() == ErrorCode.NO_SUCH_TABLE) {
+                return Optional.empty();
+            }
+            throw e;
+        }
+        return Optional.of(new CountedTable(
+                table.name(),
+                table.engine(),
+                table.durability(),
+                byNode.values().stream().mapToLong(TableLayout.Count::records).sum(),
+                byNode.values().stream().mapToLong(TableLayout.Count::payloadBytes).sum()));
+    }
+}

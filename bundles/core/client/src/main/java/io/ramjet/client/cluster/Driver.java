@@ -1,0 +1,228 @@
+package io.ramjet.client.cluster;
+
+import io.ramjet.rpc.Route;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jctools.queues.atomic.MpscUnboundedAtomicArrayQueue;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a client on its loop: takes in calls from any thread, and after every event does all that has become possible. */
+final class Driver {
+    private static final String CLOSED = "the client is closed";
+    private static final long MAX_TICK_NS = TimeUnit.MILLISECONDS.toNanos(20);
+    private static final long SEARCH_NS = TimeUnit.MILLISECONDS.toNanos(40);
+    /** A node that is silent for this long may be gone, so other nodes' maps are looked at. */
+    private static final long SILENCE_NS = TimeUnit.MILLISECONDS.toNanos(300);
+
+    private static final long SUSPICION_NS = TimeUnit.SECONDS.toNanos(1);
+    private static final long BEAT_NS = TimeUnit.SECONDS.toNanos(1);
+
+    private final Environment environment;
+    private final Links links;
+    private final Router router;
+    private final Contact contact;
+    private final @Nullable ReadFence fence;
+
+    // The callers bound it.
+    private final Queue<Call<?>> inbox = new MpscUnboundedAtomicArrayQueue<>(1024);
+    private final AtomicBoolean pumpScheduled = new AtomicBoolean();
+    private final CompletableFuture<Void> closed = new CompletableFuture<>();
+
+    private Phase phase = Phase.NEW;
+    private boolean ticking;
+    private long searchedAtNs;
+
+    private enum Phase {
+        NEW,
+        RUNNING,
+        /** It waits for the calls that were made. */
+        DRAINING,
+        ENDING_LEASE,
+        STOPPED
+    }
+
+    Driver(Environment environment, Atlas atlas, ClientLease lease, Function<Links, Contact> contactOf, boolean fencesReads) {
+        this.environment = environment;
+        links = new Links(environment, atlas, lease, this::pump);
+        router = new Router(links);
+        contact = contactOf.apply(links);
+        fence = fencesReads ? new ReadFence(router::admit) : null;
+    }
+
+    /** Any thread may call it. */
+    void submit(Call<?> call) {
+        inbox.add(call);
+        if (!pumpScheduled.get() && !pumpScheduled.getAndSet(true) && !environment.execute(this::pumpInbox)) {
+            pumpScheduled.set(false);
+            takeInbox(refused -> refused.giveUp(CLOSED));
+        }
+    }
+
+    /** Runs a step on the loop. Any thread may call it. It returns false if the loop has stopped. */
+    boolean run(Consumer<Links> step) {
+        return environment.execute(() -> {
+            step.accept(links);
+            pump();
+        });
+    }
+
+    /** Refuses further calls, and waits for the others or else fails them. Any thread may call it. */
+    CompletableFuture<Void> close(boolean waits) {
+        boolean running = environment.execute(() -> {
+            pump();
+            if (phase == Phase.RUNNING) {
+                phase = Phase.DRAINING;
+            }
+            if (!waits) {
+                giveUp();
+            }
+            pump();
+        });
+        if (!running) {
+            closed.complete(null);
+        }
+        return closed;
+    }
+
+    private void pumpInbox() {
+        pumpScheduled.set(false);
+        pump();
+    }
+
+    private void pump() {
+        work();
+        if (!ticking && phase != Phase.STOPPED) {
+            scheduleTick();
+        }
+    }
+
+    private void work() {
+        if (phase == Phase.STOPPED) {
+            takeInbox(call -> call.giveUp(CLOSED));
+            return;
+        }
+        long nowNs = environment.nowNs();
+        if (phase == Phase.NEW) {
+            phase = Phase.RUNNING;
+            searchedAtNs = nowNs - SEARCH_NS;
+            environment.schedule(this::beat, BEAT_NS);
+        }
+        contact.refresh();
+        links.lease.belongTo(links.atlas.map().clusterId());
+        router.review();
+        if (fence != null) {
+            fence.release();
+        }
+        takeInbox(this::admit);
+        if (nowNs - searchedAtNs >= SEARCH_NS && (links.takeWishForNews() || router.hasParked())) {
+            search(nowNs);
+        }
+        send(nowNs);
+        if (links.lease.startsOpening(nowNs)) {
+            contact.openLease(Ending.of(links.lease::opened, error -> links.lease.notOpened(error, links.atlas.isLoneNode(), environment.nowNs())));
+            send(nowNs);
+        }
+        if (phase == Phase.DRAINING && !hasCallers()) {
+            endLease(nowNs);
+        }
+    }
+
+    // The queue takes one consumer at a time, and once the loop has stopped that may be any thread.
+    private synchronized void takeInbox(Consumer<Call<?>> taker) {
+        for (Call<?> call = inbox.poll(); call != null; call = inbox.poll()) {
+            taker.accept(call);
+        }
+    }
+
+    private void admit(Call<?> call) {
+        if (phase != Phase.RUNNING) {
+            call.giveUp(CLOSED);
+        } else if (fence != null) {
+            fence.admit(call);
+        } else {
+            router.admit(call);
+        }
+    }
+
+    private void send(long nowNs) {
+        for (Link link : links.all()) {
+            link.send(nowNs);
+        }
+    }
+
+    private void search(long nowNs) {
+        searchedAtNs = nowNs;
+        contact.search();
+    }
+
+    private void scheduleTick() {
+        ticking = true;
+        environment.schedule(this::tick, Math.min(environment.timeoutNs() / 10, MAX_TICK_NS));
+    }
+
+    /** Runs for as long as anything is under way. */
+    private void tick() {
+        ticking = false;
+        if (phase == Phase.STOPPED) {
+            return;
+        }
+        long nowNs = environment.nowNs();
+        router.expire(nowNs);
+        boolean silent = false;
+        for (Link link : links.all()) {
+            link.tick(nowNs);
+            long silentNs = link.silentNs(nowNs);
+            if (silentNs >= SUSPICION_NS) {
+                links.atlas.suspect(link.address);
+            }
+            silent |= silentNs >= SILENCE_NS && link.hasCallers();
+        }
+        if (silent && !links.atlas.isLoneNode() && nowNs - searchedAtNs >= SEARCH_NS) {
+            search(nowNs);
+        }
+        work();
+        if (hasCallers() || links.all().stream().anyMatch(link -> !link.isIdle() || link.owesMark())) {
+            scheduleTick();
+        }
+    }
+
+    private void beat() {
+        if (phase == Phase.RUNNING || phase == Phase.DRAINING) {
+            contact.keepUp();
+            environment.schedule(this::beat, BEAT_NS);
+            pump();
+        }
+    }
+
+    private boolean hasCallers() {
+        return router.hasParked() || (fence != null && fence.holdsCalls()) || links.all().stream().anyMatch(Link::hasCallers);
+    }
+
+    private void endLease(long nowNs) {
+        phase = Phase.ENDING_LEASE;
+        if (links.lease.id() == Route.NO_CLIENT) {
+            stop();
+        } else {
+            contact.closeLease(links.lease.id(), this::stop);
+            send(nowNs);
+        }
+    }
+
+    private void giveUp() {
+        links.all().forEach(link -> link.close(CLOSED));
+        router.giveUp(CLOSED);
+        if (fence != null) {
+            fence.giveUp(CLOSED);
+        }
+    }
+
+    private void stop() {
+        phase = Phase.STOPPED;
+        giveUp();
+        closed.complete(null);
+    }
+}

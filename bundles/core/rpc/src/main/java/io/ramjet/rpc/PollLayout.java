@@ -1,0 +1,121 @@
+package io.ramjet.rpc;
+
+import io.ramjet.spi.protocol.ReplyBuffer;
+import io.ramjet.spi.store.ClusterMap;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The requests with which a client keeps in touch with the cluster. Any node answers them.
+ *
+ * <pre>
+ * POLL         u64 cluster id | u64 map version | u64 client id | u64 acknowledgement mark
+ *              ->  text node name | u64 cluster id | u8 lease holds | the map, if it is newer or another cluster's
+ * map          u64 version | u16 nodes | node ... | table ...
+ * node         text name | u8 up | text native address
+ * table        u64 id | text name | u16 tablets | tablet ...
+ * tablet       u16 first slot | u16 last slot | text owner | u64 epoch | u8 served
+ * OPEN_LEASE   nothing        ->  u64 client id
+ * CLOSE_LEASE  u64 client id  ->  nothing
+ * </pre>
+ */
+public final class PollLayout {
+    /** The key of a node's native address in the map. */
+    public static final String NATIVE = "native";
+
+    static final int REQUEST_BYTES = 4 * Long.BYTES;
+
+    private PollLayout() {}
+
+    /** What a client knows. It renews the client's lease, if it names one. */
+    public record Question(long clusterId, long mapVersion, long clientId, long mark) {}
+
+    /** What a node knows. */
+    public record Answer(String node, long clusterId, boolean leaseHolds, @Nullable ClusterMap map) {}
+
+    public static Request<Answer> request(Question question) {
+        ByteBuffer body = Request.room(REQUEST_BYTES)
+                .putLong(question.clusterId())
+                .putLong(question.mapVersion())
+                .putLong(question.clientId())
+                .putLong(question.mark());
+        return Request.of(Opcode.POLL, body, 0, PollLayout::readAnswer);
+    }
+
+    public static Request<Long> openLeaseRequest() {
+        return Request.of(Opcode.OPEN_LEASE, Request.room(0), 0, BodyReader::i64);
+    }
+
+    /** The result is the client's id. */
+    public static Request<Long> closeLeaseRequest(long clientId) {
+        return Request.of(Opcode.CLOSE_LEASE, Request.room(Long.BYTES).putLong(clientId), 0, _ -> clientId);
+    }
+
+    public static Question read(BodyReader body) {
+        return new Question(body.i64(), body.i64(), body.i64(), body.i64());
+    }
+
+    public static void write(ReplyBuffer out, Answer answer) {
+        Frame.appendText(out, answer.node());
+        Frame.appendLong(out, answer.clusterId());
+        Frame.appendByte(out, answer.leaseHolds() ? 1 : 0);
+        ClusterMap map = answer.map();
+        if (map == null) {
+            return;
+        }
+        Frame.appendLong(out, map.version());
+        Frame.appendShort(out, map.nodes().size());
+        for (ClusterMap.Node node : map.nodes()) {
+            Frame.appendText(out, node.name());
+            Frame.appendByte(out, node.up() ? 1 : 0);
+            Frame.appendText(out, node.addresses().getOrDefault(NATIVE, ""));
+        }
+        map.tables().forEach(table -> write(out, table));
+    }
+
+    private static void write(ReplyBuffer out, ClusterMap.TableMap table) {
+        Frame.appendLong(out, table.id());
+        Frame.appendText(out, table.name());
+        Frame.appendShort(out, table.tablets().size());
+        for (ClusterMap.Tablet tablet : table.tablets()) {
+            Frame.appendShort(out, tablet.firstSlot());
+            Frame.appendShort(out, tablet.lastSlot());
+            Frame.appendText(out, tablet.owner());
+            Frame.appendLong(out, tablet.epoch());
+            Frame.appendByte(out, tablet.served() ? 1 : 0);
+        }
+    }
+
+    private static Answer readAnswer(BodyReader body) {
+        String node = body.text();
+        long clusterId = body.i64();
+        return new Answer(node, clusterId, body.u8() != 0, body.remaining() == 0 ? null : readMap(body, clusterId));
+    }
+
+    private static ClusterMap readMap(BodyReader body, long clusterId) {
+        long version = body.i64();
+        List<ClusterMap.Node> nodes = new ArrayList<>();
+        for (int left = body.u16(); left > 0; left--) {
+            nodes.add(new ClusterMap.Node(body.text(), body.u8() != 0, Map.of(NATIVE, body.text())));
+        }
+        List<ClusterMap.TableMap> tables = new ArrayList<>();
+        while (body.remaining() > 0) {
+            tables.add(new ClusterMap.TableMap(body.i64(), body.text(), readTablets(body)));
+        }
+        return new ClusterMap(version, clusterId, List.copyOf(nodes), List.copyOf(tables));
+    }
+
+    private static List<ClusterMap.Tablet> readTablets(BodyReader body) {
+        List<ClusterMap.Tablet> tablets = new ArrayList<>();
+        for (int left = body.u16(); left > 0; left--) {
+            tablets.add(new ClusterMap.Tablet(body.slot(), body.slot(), body.text(), body.i64(), body.u8() != 0));
+        }
+        if (tablets.isEmpty()) {
+            throw BodyReader.malformed("a table has no tablets");
+        }
+        return List.copyOf(tablets);
+    }
+}

@@ -1,0 +1,57 @@
+package io.ramjet.rpc.server;
+
+import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
+import io.ramjet.rpc.BodyReader;
+import io.ramjet.rpc.ChangeLayout;
+import io.ramjet.rpc.RelayLayout;
+import io.ramjet.spi.protocol.NodeView;
+import io.ramjet.spi.protocol.Protocol;
+import io.ramjet.spi.protocol.RelayedSession;
+import io.ramjet.spi.protocol.ReplyBuffer;
+import io.ramjet.spi.store.Outcome;
+import io.ramjet.spi.store.StoreSession;
+import io.ramjet.spi.store.Table;
+import org.jspecify.annotations.Nullable;
+
+/** The far end of another node's relay: hands each request to a session of the protocol that it names. */
+final class RelayedCalls {
+    private final NodeView node;
+    private final RelayLayout request = new RelayLayout();
+
+    private @Nullable Protocol protocol;
+    private @Nullable RelayedSession session;
+
+    RelayedCalls(NodeView node) {
+        this.node = node;
+    }
+
+    /** Reads a request, and returns its slot. */
+    int prepare(BodyReader body) {
+        request.read(body);
+        // Asked each time, because the protocol's bundle may have been replaced.
+        Protocol running = node.protocol(request.protocol());
+        if (running == null) {
+            throw new RamjetException(ErrorCode.UNAVAILABLE, "node " + node.name() + " does not run the protocol '" + request.protocol() + "'");
+        }
+        if (!running.equals(protocol)) {
+            session = running.openRelayed();
+            protocol = running;
+        }
+        return request.slot();
+    }
+
+    Outcome run(StoreSession store, Table table, ReplyBuffer out) {
+        if (session == null) {
+            throw new RamjetException(ErrorCode.INVALID_ARGUMENT, "the protocol '" + request.protocol() + "' takes no forwarded requests");
+        }
+        int start = out.size();
+        Outcome outcome = session.serve(store, table, request.address(), request.length(), out);
+        if (outcome == Outcome.ELSEWHERE && table.owns(request.slot())) {
+            // Another of its keys is elsewhere, so sending it again would only bring it back here.
+            throw ChangeLayout.spansOwners();
+        }
+        RelayLayout.checkReply(out.size() - start);
+        return outcome;
+    }
+}
