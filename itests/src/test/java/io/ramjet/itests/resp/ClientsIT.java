@@ -101,18 +101,18 @@ class ClientsIT {
     @Test
     void redisBenchmarkRunsWithoutAWarning() {
         String output =
-                run("redis-benchmark", "", "-t", "ping,set,get,incr,mset", "-n", "1600", "-P", "8", "-c", "4", "--csv");
+                run("redis-benchmark", servers.port(), "", "-t", "ping,set,get,incr,mset", "-n", "1600", "-P", "8", "-c", "4", "--csv");
         assertThat(output).contains("\"PING_INLINE\"", "\"SET\"", "\"GET\"", "\"MSET (10 keys)\"");
         assertThat(Integer.parseInt(cli("", "GET", "counter:__rand_int__").strip()))
                 .isGreaterThanOrEqualTo(1600);
     }
 
     private String cli(String input, String... arguments) {
-        return run("redis-cli", input, arguments);
+        return run("redis-cli", servers.port(), input, arguments);
     }
 
-    private String run(String program, String input, String... arguments) {
-        List<String> words = new ArrayList<>(List.of(Programs.require(program), "-p", "" + servers.port()));
+    static String run(String program, int port, String input, String... arguments) {
+        List<String> words = new ArrayList<>(List.of(Programs.require(program), "-p", "" + port));
         words.addAll(List.of(arguments));
         Cli.Result result = Cli.run(new ProcessBuilder(words), input.getBytes(UTF_8));
         assertThat(result.exitCode()).as(result.toString()).isZero();

@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -20,7 +19,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Ramjet and redis-server get the same bytes, and must answer with the same bytes. */
 class SameAsRedisIT {
     private static final int ROUNDS = Integer.getInteger("ramjet.resp.rounds", 100);
-    private static final Set<String> TIMED = Set.of("TTL", "PTTL", "EXPIRETIME", "PEXPIRETIME");
 
     @RegisterExtension
     final Servers servers = new Servers();
@@ -46,13 +44,7 @@ class SameAsRedisIT {
     @CsvSource({"2, 1", "2, 2", "3, 3", "3, 4"})
     void randomCommandsGetTheSameReplies(String version, long seed) throws IOException {
         speak(version);
-        List<String> payloads = new ArrayList<>(List.of("not a payload"));
-        for (String value : List.of("", "7", "-300", "70000", "5000000000", "text", "x".repeat(100))) {
-            redis.call("SET", "dumped", value);
-            payloads.add(Wire.body(redis.call("DUMP", "dumped")));
-        }
-        redis.call("DEL", "dumped");
-        RandomCommands commands = new RandomCommands(seed, payloads);
+        RandomCommands commands = new RandomCommands(seed, Comparison.payloads(redis));
         for (int round = 0; round < ROUNDS; round++) {
             assertThat(differences(commands.next(200))).as("round %d", round).isEmpty();
         }
@@ -160,37 +152,6 @@ class SameAsRedisIT {
     }
 
     private List<String> differences(List<List<String>> requests) throws IOException {
-        String pipeline = requests.stream().map(Wire::encode).collect(Collectors.joining());
-        ramjet.send(pipeline);
-        redis.send(pipeline);
-        List<String> differences = new ArrayList<>();
-        for (List<String> request : requests) {
-            String ours = ramjet.reply();
-            String theirs = redis.reply();
-            if (!agree(request.getFirst(), ours, theirs)) {
-                differences.add((request + ": Ramjet " + ours + ", Redis " + theirs).replace("\r\n", " "));
-            }
-        }
-        return differences;
-    }
-
-    private static boolean agree(String command, String ours, String theirs) throws IOException {
-        if (ours.equals(theirs) || ours.charAt(0) != theirs.charAt(0) || ours.charAt(0) == '-') {
-            return ours.equals(theirs);
-        }
-        if (command.equals("KEYS")) {
-            return Wire.elements(ours).stream()
-                    .sorted()
-                    .toList()
-                    .equals(Wire.elements(theirs).stream().sorted().toList());
-        }
-        if (!TIMED.contains(command)) {
-            return false;
-        }
-        long unitMs = command.startsWith("P") ? 1 : 1000;
-        long our = Long.parseLong(ours.substring(1).strip());
-        long their = Long.parseLong(theirs.substring(1).strip());
-        boolean absolute = Math.abs(their - RandomCommands.FAR_MS / unitMs) < 10_000 / unitMs;
-        return !absolute && our > 0 && their > 0 && Math.abs(our - their) < 30_000 / unitMs;
+        return Comparison.differences(requests, ramjet.pipeline(requests), redis.pipeline(requests));
     }
 }

@@ -60,6 +60,16 @@ final class Wire implements AutoCloseable {
         return reply();
     }
 
+    /** Sends the requests at once, and returns their replies. */
+    List<String> pipeline(List<List<String>> requests) throws IOException {
+        send(requests.stream().map(Wire::encode).collect(Collectors.joining()));
+        List<String> replies = new ArrayList<>();
+        while (replies.size() < requests.size()) {
+            replies.add(reply());
+        }
+        return replies;
+    }
+
     String reply() throws IOException {
         return read(in);
     }

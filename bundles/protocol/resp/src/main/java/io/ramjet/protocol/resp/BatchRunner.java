@@ -153,7 +153,9 @@ final class BatchRunner {
         Table straight = client.isPlain() ? call.table() : null;
         boolean routed = !router.isIdle(straight);
         for (int request = 0; request < window.size() && !stopped; request++) {
-            if (straight == null || (routed && !runsHere(straight, request)) || !runStraight(straight, client, request)) {
+            if (straight == null
+                    || (routed && !runsHere(straight, request))
+                    || !runStraight(straight, client, request)) {
                 int key = keyOfRequest[request];
                 call.arguments().select(request);
                 suspension = call.run(named[request], key < 0 ? null : keys[key]);

@@ -1,13 +1,18 @@
 package io.ramjet.protocol.resp;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.ramjet.api.ErrorCode;
+import io.ramjet.api.Limits;
 import io.ramjet.api.RamjetException;
+import io.ramjet.memory.KeySlots;
 import io.ramjet.protocol.resp.wire.Ascii;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.RecordVisitor;
 import io.ramjet.spi.store.CallStart;
 import io.ramjet.spi.store.Catalog;
+import io.ramjet.spi.store.ClusterView;
 import io.ramjet.spi.store.KeySet;
 import io.ramjet.spi.store.Operation;
 import io.ramjet.spi.store.OperationContext;
@@ -19,6 +24,7 @@ import io.ramjet.spi.store.Table;
 import java.lang.reflect.Proxy;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
@@ -27,17 +33,30 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /** One table on the heap, whose next calls can be made to fail. */
 class FakeStore implements StoreSession {
-    final TreeMap<String, RecordView> records = new TreeMap<>();
+    final TreeMap<String, RecordView> records;
+    final FakeTable table;
     final Deque<Outcome> obstacles = new ArrayDeque<>();
     final CompletableFuture<Void> pending = new CompletableFuture<>();
     final List<Integer> prefetches = new ArrayList<>();
-    long tableId = 1;
+    Runnable afterPut = () -> {};
 
     private final List<Text> texts = new ArrayList<>();
     private long cursor;
+    private long counted;
+
+    /** A node that owns every slot. */
+    FakeStore() {
+        this("a", Collections.nCopies(Limits.SLOTS, "a").toArray(String[]::new), new TreeMap<>());
+    }
+
+    FakeStore(String node, String[] owners, TreeMap<String, RecordView> records) {
+        this.records = records;
+        table = new FakeTable(node, owners, records.keySet());
+    }
 
     /** An object whose methods all give the one answer. */
     static <T> T answering(Class<T> type, Supplier<?> answer) {
@@ -45,10 +64,30 @@ class FakeStore implements StoreSession {
                 Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, (_, _, _) -> answer.get()));
     }
 
+    /** An object whose methods give the answers with their names, or null. */
+    static <T> T stub(Class<T> type, Map<String, Object> answers) {
+        return type.cast(Proxy.newProxyInstance(
+                type.getClassLoader(), new Class<?>[] {type}, (_, method, _) -> answers.get(method.getName())));
+    }
+
     Store store() {
-        Table table = answering(Table.class, () -> tableId);
+        return store(stub(ClusterView.class, Map.of()));
+    }
+
+    /** Every database is the one table. */
+    Store store(ClusterView cluster) {
         Catalog catalog = answering(Catalog.class, () -> table);
-        return answering(Store.class, () -> catalog);
+        return stub(
+                Store.class,
+                Map.of(
+                        "catalog",
+                        catalog,
+                        "cluster",
+                        cluster,
+                        "statistics",
+                        Map.of(),
+                        "gate",
+                        stub(ReplyGate.class, Map.of())));
     }
 
     RecordView add(String key, String value) {
@@ -60,7 +99,7 @@ class FakeStore implements StoreSession {
 
     @Override
     public void bind(Key key, long address, int length) {
-        key.set(address, length, 0, 0);
+        key.set(address, length, KeySlots.of(address, length), 0);
     }
 
     @Override
@@ -70,6 +109,7 @@ class FakeStore implements StoreSession {
 
     @Override
     public Outcome get(Table table, Key key, RecordView into) {
+        assertThat(table.owns(key.slot())).isTrue();
         if (!obstacles.isEmpty()) {
             return obstacles.remove();
         }
@@ -78,10 +118,12 @@ class FakeStore implements StoreSession {
 
     @Override
     public Outcome put(Table table, Key key, RecordView record) {
+        assertThat(table.owns(key.slot())).isTrue();
         if (!obstacles.isEmpty()) {
             return obstacles.remove();
         }
         add(Ascii.text(key.address(), key.length()), Ascii.text(record.valueAddress(), record.valueLength()));
+        afterPut.run();
         return Outcome.DONE;
     }
 
@@ -100,11 +142,15 @@ class FakeStore implements StoreSession {
                 keys.add(Ascii.text(address, length));
             }
         });
+        if (!keys.stream().allMatch(key -> table.owns(FakeTable.slotOf(key)))) {
+            return Outcome.ELSEWHERE;
+        }
         Map<String, String> staged = new HashMap<>();
         Class<?>[] context = {OperationContext.class};
         operation.run((OperationContext) Proxy.newProxyInstance(
                 context[0].getClassLoader(), context, (_, method, args) -> switch (method.getName()) {
                     case "read" -> read(keys.get((int) args[0]), (RecordView) args[1]);
+                    case "remove" -> records.remove(keys.get((int) args[0])) != null;
                     case "scratch" -> {
                         texts.add(Text.of(" ".repeat((int) args[0])));
                         yield texts.getLast().address();
@@ -125,14 +171,29 @@ class FakeStore implements StoreSession {
 
     @Override
     public Outcome scan(Table table, long from, int limit, RecordVisitor visitor) {
-        records.entrySet().stream().skip(from).limit(limit).forEach(entry -> {
-            try (Text text = Text.of(entry.getKey())) {
+        int end = (int) (from >>> Integer.SIZE);
+        assertThat(table.owns(end)).isTrue();
+        while (end < Limits.SLOTS && table.owns(end)) {
+            end++;
+        }
+        cursor = (long) end << Integer.SIZE;
+        TreeMap<Long, String> places = new TreeMap<>();
+        records.keySet()
+                .forEach(key -> places.put(
+                        (long) FakeTable.slotOf(key) << Integer.SIZE | Integer.toUnsignedLong(key.hashCode()), key));
+        int seen = 0;
+        for (Map.Entry<Long, String> place : places.subMap(from, cursor).entrySet()) {
+            if (seen++ == limit) {
+                cursor = place.getKey();
+                break;
+            }
+            try (Text text = Text.of(place.getValue())) {
                 Key key = new Key();
                 bind(key, text.address(), text.length());
-                visitor.visit(key, entry.getValue());
+                visitor.visit(key, records.get(place.getValue()));
             }
-        });
-        cursor = from + limit < records.size() ? from + limit : SCAN_START;
+        }
+        cursor = cursor >>> Integer.SIZE == Limits.SLOTS ? SCAN_START : cursor;
         return Outcome.DONE;
     }
 
@@ -143,12 +204,18 @@ class FakeStore implements StoreSession {
 
     @Override
     public Outcome count(Table table, int firstSlot, int lastSlot) {
+        assertThat(IntStream.rangeClosed(firstSlot, lastSlot).allMatch(table::owns))
+                .isTrue();
+        counted = records.keySet().stream()
+                .mapToInt(FakeTable::slotOf)
+                .filter(slot -> slot >= firstSlot && slot <= lastSlot)
+                .count();
         return Outcome.DONE;
     }
 
     @Override
     public long counted() {
-        return records.size();
+        return counted;
     }
 
     @Override

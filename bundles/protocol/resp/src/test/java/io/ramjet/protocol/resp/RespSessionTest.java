@@ -138,7 +138,7 @@ class RespSessionTest {
 
         store.records.clear();
         store.add("new", "");
-        store.tableId++;
+        store.table.id++;
         assertThat(connection.receive("")).isEqualTo(array("new"));
     }
 

@@ -92,7 +92,8 @@ public final class ClusterRouter implements Router {
             confirmAbsence(call);
             return false;
         }
-        if (command.firstKey() == 0 || (command.keyFinder() != null && command.traits().contains(Call.ROUTES_ITSELF))) {
+        if (command.firstKey() == 0
+                || (command.keyFinder() != null && command.traits().contains(Call.ROUTES_ITSELF))) {
             if (round != null && !command.traits().contains(Call.INDEPENDENT)) {
                 throw afterTheRound();
             }
@@ -128,11 +129,13 @@ public final class ClusterRouter implements Router {
         }
         ClusterMap.TableMap map = table.map();
         String owner = map.tabletOf(firstSlot).owner();
-        if (!splits || slots.stream().allMatch(slot -> map.tabletOf(slot).owner().equals(owner))) {
+        if (!splits
+                || slots.stream().allMatch(slot -> map.tabletOf(slot).owner().equals(owner))) {
             redirect(table, firstSlot);
         }
         if (splits) {
-            int bytes = RelayedRequest.size(call.arguments()) + SPLIT_KEY_BYTES * Math.min(call.arguments().count(), Limits.MAX_OPERATION_KEYS);
+            int bytes = RelayedRequest.size(call.arguments())
+                    + SPLIT_KEY_BYTES * Math.min(call.arguments().count(), Limits.MAX_OPERATION_KEYS);
             add(call, firstSlot, bytes, () -> new SplitRead(call, map));
         } else {
             forward(call, firstSlot);
@@ -173,11 +176,16 @@ public final class ClusterRouter implements Router {
         if (target != null) {
             call.requireTable(target.applyAsInt(call));
         }
-        add(call, slot, RelayedRequest.size(call.arguments()), () -> new Round.Whole(RelayedRequest.of(call.client()).write(call.arguments())));
+        add(
+                call,
+                slot,
+                RelayedRequest.size(call.arguments()),
+                () -> new Round.Whole(RelayedRequest.of(call.client()).write(call.arguments())));
     }
 
     private void add(Call call, int slot, int requestBytes, Supplier<Round.Dispatch> copy) {
-        Round open = round != null ? round : new Round(server, backlog, call.client().database());
+        Round open =
+                round != null ? round : new Round(server, backlog, call.client().database());
         if (pipeline.isFull(open)) {
             throw afterTheRound();
         }
@@ -196,7 +204,8 @@ public final class ClusterRouter implements Router {
     private void confirmAbsence(Call call) {
         Table any = server.table(0);
         if (any != null && (call.command().readOnly() || call.command().traits().contains("write"))) {
-            Outcome outcome = call.store().checkRoute(any, 0, server.store().cluster().map().version());
+            Outcome outcome = call.store()
+                    .checkRoute(any, 0, server.store().cluster().map().version());
             call.check(outcome == Outcome.ELSEWHERE ? Outcome.DONE : outcome);
         }
     }

@@ -49,7 +49,8 @@ public final class Errands {
 
     /** Cluster clients send a command again after CLUSTERDOWN or TRYAGAIN, so those never hide a possible write. */
     static RespError explain(Throwable failure, boolean writes) {
-        Throwable cause = failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;
+        Throwable cause =
+                failure instanceof CompletionException && failure.getCause() != null ? failure.getCause() : failure;
         if (cause instanceof RespError error) {
             return error;
         }

@@ -74,7 +74,9 @@ public record RelayedRequest(boolean errand, int version, int database) {
     }
 
     byte[] write(List<byte[]> words) {
-        ByteBuffer out = start(HEADER_BYTES + 1 + words.stream().mapToInt(word -> Integer.BYTES + word.length).sum());
+        ByteBuffer out = start(HEADER_BYTES
+                + 1
+                + words.stream().mapToInt(word -> Integer.BYTES + word.length).sum());
         words.forEach(word -> out.putInt(word.length).put(word));
         return out.array();
     }

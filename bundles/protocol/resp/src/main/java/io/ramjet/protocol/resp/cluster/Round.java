@@ -208,7 +208,8 @@ final class Round {
 
         void answer(ReplyBuffer out, Call call, int localBytesToCome) {
             if (error == null && (long) out.size() + length + localBytesToCome > ReplyWriter.MAX_REPLY_BYTES) {
-                error = dropped("the pipeline's replies are over the limit of " + ReplyWriter.MAX_REPLY_BYTES + " bytes");
+                error = dropped(
+                        "the pipeline's replies are over the limit of " + ReplyWriter.MAX_REPLY_BYTES + " bytes");
             }
             if (error != null) {
                 call.reply().error(error.getMessage());

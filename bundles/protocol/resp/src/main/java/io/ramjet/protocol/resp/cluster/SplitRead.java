@@ -46,20 +46,24 @@ final class SplitRead implements Round.Dispatch {
 
     @Override
     public CompletableFuture<byte[]> send(Server server, int database, int slot, boolean once) {
-        CompletableFuture<?>[] parts = keys.stream()
-                .collect(Collectors.groupingBy(key -> map.tabletOf(key.slot).owner()))
-                .values()
-                .stream()
-                .map(part -> ask(server, part))
-                .toArray(CompletableFuture<?>[]::new);
+        CompletableFuture<?>[] parts =
+                keys.stream()
+                        .collect(Collectors.groupingBy(
+                                key -> map.tabletOf(key.slot).owner()))
+                        .values()
+                        .stream()
+                        .map(part -> ask(server, part))
+                        .toArray(CompletableFuture<?>[]::new);
         return CompletableFuture.allOf(parts).thenApply(_ -> merge());
     }
 
     private CompletableFuture<Void> ask(Server server, List<Wanted> part) {
-        List<byte[]> words = Stream.concat(Stream.of(name), part.stream().map(key -> key.bytes)).toList();
+        List<byte[]> words = Stream.concat(Stream.of(name), part.stream().map(key -> key.bytes))
+                .toList();
         return server.forward(state.database(), part.getFirst().slot, false, state.write(words))
                 .thenCompose(reply -> {
-                    IntSummaryStatistics slots = part.stream().mapToInt(key -> key.slot).summaryStatistics();
+                    IntSummaryStatistics slots =
+                            part.stream().mapToInt(key -> key.slot).summaryStatistics();
                     if (slots.getMin() < slots.getMax() && Arrays.mismatch(reply, APART) == APART.length) {
                         return askInHalves(server, part, (slots.getMin() + slots.getMax()) / 2);
                     }
@@ -89,7 +93,8 @@ final class SplitRead implements Round.Dispatch {
             return Ascii.bytes(":" + keys.stream().mapToLong(key -> key.found).sum() + "\r\n");
         }
         byte[] header = Ascii.bytes("*" + keys.size() + "\r\n");
-        long size = header.length + keys.stream().mapToLong(key -> key.value.remaining()).sum();
+        long size = header.length
+                + keys.stream().mapToLong(key -> key.value.remaining()).sum();
         if (size > Server.MAX_RELAYED_REPLY_BYTES) {
             throw RespError.replyTooLong(Server.MAX_RELAYED_REPLY_BYTES);
         }

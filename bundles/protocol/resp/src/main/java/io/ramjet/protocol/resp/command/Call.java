@@ -138,7 +138,9 @@ public final class Call {
     /** The slot of the command's first key. */
     public int firstSlot() {
         int position = command.firstKey();
-        return firstKey != null ? firstKey.slot() : KeySlots.of(arguments.address(position), arguments.length(position));
+        return firstKey != null
+                ? firstKey.slot()
+                : KeySlots.of(arguments.address(position), arguments.length(position));
     }
 
     public void select(int database) {

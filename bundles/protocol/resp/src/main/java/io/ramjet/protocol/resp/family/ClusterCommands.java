@@ -28,17 +28,26 @@ final class ClusterCommands {
         Family family = new Family("cluster", "");
         question(family, "slots", "Lists the ranges of slots, each with its owner.", ClusterCommands::slots);
         question(family, "shards", "Lists the nodes, each with its slots.", ClusterCommands::shards);
-        question(family, "nodes", "Describes each node in a line.", call -> call.reply()
-                .verbatim(shardsOf(call).stream().map(Shard::describe).collect(Collectors.joining())));
+        question(
+                family,
+                "nodes",
+                "Describes each node in a line.",
+                call -> call.reply()
+                        .verbatim(shardsOf(call).stream().map(Shard::describe).collect(Collectors.joining())));
         question(family, "info", "Tells whether every slot is served.", ClusterCommands::info);
-        family.define("cluster|myid", "Returns the node's id.").arity(2).traits("stale").handler(call -> {
-            ClusterView cluster = call.server().store().cluster();
-            call.reply().bulk(Shard.id(cluster.map(), cluster.self()));
-        });
+        family.define("cluster|myid", "Returns the node's id.")
+                .arity(2)
+                .traits("stale")
+                .handler(call -> {
+                    ClusterView cluster = call.server().store().cluster();
+                    call.reply().bulk(Shard.id(cluster.map(), cluster.self()));
+                });
         family.define("cluster|keyslot key", "Returns a key's slot.")
                 .arity(3)
                 .traits("stale")
-                .handler(call -> call.reply().integer(KeySlots.of(call.arguments().address(2), call.arguments().length(2))));
+                .handler(call -> call.reply()
+                        .integer(KeySlots.of(
+                                call.arguments().address(2), call.arguments().length(2))));
         family.define("cluster|countkeysinslot slot:integer", "Counts the keys in a slot.")
                 .arity(3)
                 .traits("stale")
@@ -61,8 +70,12 @@ final class ClusterCommands {
         family.define("readonly", "Has no effect: a key's owner answers every read.")
                 .traits(harmless + " loading stale")
                 .handler(OK);
-        family.define("readwrite", "Has no effect.").traits(harmless + " loading stale").handler(OK);
-        family.define("asking", "Has no effect: no node answers ASK.").traits(harmless).handler(OK);
+        family.define("readwrite", "Has no effect.")
+                .traits(harmless + " loading stale")
+                .handler(OK);
+        family.define("asking", "Has no effect: no node answers ASK.")
+                .traits(harmless)
+                .handler(OK);
         return family;
     }
 
@@ -140,9 +153,16 @@ final class ClusterCommands {
                 "cluster_slots_pfail:0",
                 "cluster_slots_fail:" + failed,
                 "cluster_known_nodes:" + shards.size(),
-                "cluster_size:" + shards.stream().filter(shard -> !shard.ranges().isEmpty()).count(),
+                "cluster_size:"
+                        + shards.stream()
+                                .filter(shard -> !shard.ranges().isEmpty())
+                                .count(),
                 "cluster_current_epoch:" + store.cluster().map().version(),
-                "cluster_my_epoch:" + shards.stream().filter(Shard::self).mapToLong(Shard::epoch).sum(),
+                "cluster_my_epoch:"
+                        + shards.stream()
+                                .filter(Shard::self)
+                                .mapToLong(Shard::epoch)
+                                .sum(),
                 "cluster_stats_messages_sent:0",
                 "cluster_stats_messages_received:0",
                 "total_cluster_links_buffer_limit_exceeded:0");

@@ -39,7 +39,9 @@ final class InfoCommand {
         sections.put("Stats", InfoCommand::stats);
         sections.put("Replication", report -> report.add("role", "master").add("connected_slaves", 0));
         sections.put("CPU", report -> ProcessFigures.cpuSeconds().forEach(report::add));
-        sections.put("Cluster", report -> report.add("cluster_enabled", report.server.routing() == Routing.REDIRECT ? 1 : 0));
+        sections.put(
+                "Cluster",
+                report -> report.add("cluster_enabled", report.server.routing() == Routing.REDIRECT ? 1 : 0));
         sections.put("Ramjet", report -> report.figures.forEach(report::add));
         sections.put("Keyspace", report -> report.keyspace.forEach(report::add));
     }

@@ -28,7 +28,8 @@ final class KeyCount {
         Table table = call.table();
         long own = 0;
         List<ClusterMap.Tablet> others = new ArrayList<>();
-        for (ClusterMap.Tablet tablet : table == null ? List.<ClusterMap.Tablet>of() : table.map().tablets()) {
+        for (ClusterMap.Tablet tablet :
+                table == null ? List.<ClusterMap.Tablet>of() : table.map().tablets()) {
             int first = Math.max(firstSlot, tablet.firstSlot());
             int last = Math.min(lastSlot, tablet.lastSlot());
             if (table != null && first <= last && table.owns(first) && lastOwned(table, first, last) == last) {
@@ -43,7 +44,8 @@ final class KeyCount {
         }
         Errands errands = new Errands(call.server(), call.client().database());
         CompletableFuture<Long> total = others.stream()
-                .map(tablet -> ask(errands, Math.max(firstSlot, tablet.firstSlot()), Math.min(lastSlot, tablet.lastSlot())))
+                .map(tablet ->
+                        ask(errands, Math.max(firstSlot, tablet.firstSlot()), Math.min(lastSlot, tablet.lastSlot())))
                 .reduce(CompletableFuture.completedFuture(own), (sum, part) -> sum.thenCombine(part, Long::sum));
         call.resumeWith(resumed -> resumed.reply().integer(Errands.result(total)));
         throw new Suspension(total);

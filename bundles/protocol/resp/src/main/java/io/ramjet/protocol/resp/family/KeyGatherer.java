@@ -202,7 +202,8 @@ final class KeyGatherer implements RecordVisitor, AutoCloseable {
         Arguments arguments = call.arguments();
         Table table = Objects.requireNonNull(call.table());
         String type = arguments.count() > 5 ? arguments.text(5) : null;
-        try (KeyGatherer keys = new KeyGatherer(call.server(), new Filter(arguments.text(4), type, arguments.smallInteger(3)))) {
+        try (KeyGatherer keys =
+                new KeyGatherer(call.server(), new Filter(arguments.text(4), type, arguments.smallInteger(3)))) {
             keys.aim(arguments.integer(1), Math.max(1, arguments.integer(2)));
             do {
                 keys.step(call, table);

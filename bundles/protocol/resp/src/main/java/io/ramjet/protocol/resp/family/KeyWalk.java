@@ -51,11 +51,13 @@ final class KeyWalk implements Handler {
     }
 
     static void everything(Call call, String pattern) {
-        new KeyWalk(call, Goal.LIST, StoreSession.SCAN_START, Long.MAX_VALUE, KeyGatherer.Filter.of(pattern, null)).begin(call);
+        new KeyWalk(call, Goal.LIST, StoreSession.SCAN_START, Long.MAX_VALUE, KeyGatherer.Filter.of(pattern, null))
+                .begin(call);
     }
 
     static void inSlot(Call call, int slot, long most) {
-        new KeyWalk(call, Goal.LIST, KeyGatherer.cursorOf(slot), most, new KeyGatherer.Filter("*", null, slot)).begin(call);
+        new KeyWalk(call, Goal.LIST, KeyGatherer.cursorOf(slot), most, new KeyGatherer.Filter("*", null, slot))
+                .begin(call);
     }
 
     /** Looks at about {@code count} keys, and replies with a cursor. */
@@ -67,7 +69,9 @@ final class KeyWalk implements Handler {
     static void random(Call call) {
         Table table = call.table();
         long place = ThreadLocalRandom.current().nextLong(CURSORS);
-        for (int draw = 0; draw < MAX_DRAWS && table != null && !covers(call, table, KeyGatherer.slotOf(place)); draw++) {
+        for (int draw = 0;
+                draw < MAX_DRAWS && table != null && !covers(call, table, KeyGatherer.slotOf(place));
+                draw++) {
             place = ThreadLocalRandom.current().nextLong(CURSORS);
         }
         new KeyWalk(call, Goal.SAMPLE, place, SAMPLED_KEYS, KeyGatherer.Filter.ALL).begin(call);

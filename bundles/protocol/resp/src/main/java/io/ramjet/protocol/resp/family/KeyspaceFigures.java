@@ -66,7 +66,10 @@ final class KeyspaceFigures {
                     Share sum = shares.values().stream().reduce(Share.NONE, Share::plus);
                     long missing = server.routing() == Routing.FORWARD ? Limits.SLOTS - sum.slots : 0;
                     if (sum.keys > 0 || missing > 0) {
-                        known.put(name, "keys=" + sum.keys + ",expires=" + sum.expiring + ",avg_ttl=0" + (missing > 0 ? ",slots_missing=" + missing : ""));
+                        known.put(
+                                name,
+                                "keys=" + sum.keys + ",expires=" + sum.expiring + ",avg_ttl=0"
+                                        + (missing > 0 ? ",slots_missing=" + missing : ""));
                     }
                     return known;
                 });
@@ -78,10 +81,14 @@ final class KeyspaceFigures {
     /** By the node that answered, since a recovery may take two errands to the same one. */
     private static CompletableFuture<Map<String, Share>> shares(Server server, int database, Table table) {
         Share own = Share.of(server, table);
-        CompletableFuture<Map<String, Share>> shares = CompletableFuture.completedFuture(new HashMap<>(Map.of(own.node, own)));
+        CompletableFuture<Map<String, Share>> shares =
+                CompletableFuture.completedFuture(new HashMap<>(Map.of(own.node, own)));
         Set<String> asked = new HashSet<>();
         for (ClusterMap.Tablet tablet : table.map().tablets()) {
-            if (server.routing() == Routing.FORWARD && tablet.served() && !table.owns(tablet.firstSlot()) && asked.add(tablet.owner())) {
+            if (server.routing() == Routing.FORWARD
+                    && tablet.served()
+                    && !table.owns(tablet.firstSlot())
+                    && asked.add(tablet.owner())) {
                 CompletableFuture<Share> answer = new Errands(server, database)
                         .ask(tablet.firstSlot(), ERRAND)
                         .thenApply(reply -> new Share(reply.text(), reply.number(), reply.number(), reply.number()))

@@ -214,7 +214,11 @@ final class MigrateCommand {
                 deleting = MigratedKeys.askToDelete(call, options.keys, moved);
                 throw new Suspension(deleting);
             } else {
-                call.atomically(options.keys.first(), options.keys.last(), 1, (_, records) -> reply(call, result, MigratedKeys.delete(records, moved)));
+                call.atomically(
+                        options.keys.first(),
+                        options.keys.last(),
+                        1,
+                        (_, records) -> reply(call, result, MigratedKeys.delete(records, moved)));
             }
         }
 
@@ -223,7 +227,8 @@ final class MigrateCommand {
             if (error != null) {
                 call.reply().error(error);
             } else if (changedKeys > 0) {
-                call.reply().error("ERR a key changed while it was sent, so it stays here; the target has its old value");
+                call.reply()
+                        .error("ERR a key changed while it was sent, so it stays here; the target has its old value");
             } else {
                 call.reply().ok();
             }

@@ -44,7 +44,9 @@ final class MigratedKeys {
                 .arity(-2)
                 .keys(1, KeySpec.TO_THE_END, 1, "RO")
                 .atomic(MigratedKeys::serveRead);
-        errands.define(DELETE + " (key version)...", "Deletes the keys that have these versions, and counts the others.")
+        errands.define(
+                        DELETE + " (key version)...",
+                        "Deletes the keys that have these versions, and counts the others.")
                 .arity(-3)
                 .keys(1, KeySpec.TO_THE_END, 2, "RM")
                 .atomic((call, records) -> {
@@ -62,7 +64,12 @@ final class MigratedKeys {
                 long address = string.valueAddress();
                 int length = string.valueLength();
                 long ttlMs = string.expiryMs() == RecordView.NEVER ? 0 : Math.max(1, string.expiryMs() - call.nowMs());
-                sink.accept(key, string.version(), ttlMs, DumpPayload.size(address, length), to -> DumpPayload.write(address, length, to));
+                sink.accept(
+                        key,
+                        string.version(),
+                        ttlMs,
+                        DumpPayload.size(address, length),
+                        to -> DumpPayload.write(address, length, to));
             }
         }
     }
@@ -93,7 +100,12 @@ final class MigratedKeys {
             long version = reply.number();
             long ttlMs = reply.number();
             ByteBuffer payload = reply.bulk();
-            sink.accept((int) key, version, ttlMs, payload.remaining(), to -> Memory.copy(payload.array(), payload.position(), to, payload.remaining()));
+            sink.accept(
+                    (int) key,
+                    version,
+                    ttlMs,
+                    payload.remaining(),
+                    to -> Memory.copy(payload.array(), payload.position(), to, payload.remaining()));
         }
     }
 
@@ -105,7 +117,8 @@ final class MigratedKeys {
     }
 
     static int firstSlot(Call call, KeySpec keys) {
-        return KeySlots.of(call.arguments().address(keys.first()), call.arguments().length(keys.first()));
+        return KeySlots.of(
+                call.arguments().address(keys.first()), call.arguments().length(keys.first()));
     }
 
     private static CompletableFuture<ReplyReader> send(Call call, KeySpec keys, boolean mutates, List<Object> words) {

@@ -77,7 +77,9 @@ final class RenameCommands {
     private static void copy(Call call) {
         CopyOptions options = CopyOptions.parse(call);
         call.atomicallyWith(
-                2, options.database, (_, records) -> call.reply().integer(transfer(records, options.replace, false) ? 1 : 0));
+                2,
+                options.database,
+                (_, records) -> call.reply().integer(transfer(records, options.replace, false) ? 1 : 0));
     }
 
     private static int moveTarget(Call call) {

@@ -39,7 +39,10 @@ record Shard(String id, Endpoint endpoint, int busPort, boolean self, boolean up
                             Endpoint.of(node, "peer").port(),
                             node.name().equals(cluster.self()),
                             node.up(),
-                            tablets.stream().mapToLong(ClusterMap.Tablet::epoch).max().orElse(0),
+                            tablets.stream()
+                                    .mapToLong(ClusterMap.Tablet::epoch)
+                                    .max()
+                                    .orElse(0),
                             join(tablets));
                 })
                 .toList();
@@ -56,7 +59,8 @@ record Shard(String id, Endpoint endpoint, int busPort, boolean self, boolean up
 
     /** Its line of CLUSTER NODES. */
     String describe() {
-        return id + " " + endpoint.text() + "@" + busPort + " " + (self ? "myself," : "") + "master" + (up ? "" : ",fail")
+        return id + " " + endpoint.text() + "@" + busPort + " " + (self ? "myself," : "") + "master"
+                + (up ? "" : ",fail")
                 + " - 0 0 " + epoch + (up ? " connected" : " disconnected")
                 + ranges.stream().map(range -> " " + range.text()).collect(Collectors.joining()) + "\n";
     }

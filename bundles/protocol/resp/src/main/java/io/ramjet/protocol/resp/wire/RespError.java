@@ -43,7 +43,8 @@ public final class RespError extends RuntimeException {
     }
 
     public static RespError crossSlot() {
-        return new RespError(CROSS_SLOT + " Keys in request don't hash to the same slot, and their slots have different owners");
+        return new RespError(
+                CROSS_SLOT + " Keys in request don't hash to the same slot, and their slots have different owners");
     }
 
     /** Nothing was applied, because no node can serve the request. */
