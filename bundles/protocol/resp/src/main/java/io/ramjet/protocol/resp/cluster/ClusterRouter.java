@@ -124,7 +124,7 @@ public final class ClusterRouter implements Router {
             throw afterTheRound();
         }
         boolean splits = SplitRead.suits(call.command());
-        if (splits ? slots.stream().allMatch(table::owns) : table.owns(firstSlot)) {
+        if (table.owns(firstSlot) && (!splits || slots.stream().allMatch(table::owns))) {
             return false;
         }
         ClusterMap.TableMap map = table.map();

@@ -63,26 +63,27 @@ public record RelayedRequest(boolean errand, int version, int database) {
     }
 
     byte[] write(Arguments arguments) {
-        ByteBuffer out = start(size(arguments));
+        byte[] bytes = new byte[size(arguments)];
+        ByteBuffer out = start(bytes);
         for (int i = 0; i < arguments.count(); i++) {
             int length = arguments.length(i);
             out.putInt(length);
-            Memory.copy(arguments.address(i), out.array(), out.position(), length);
+            Memory.copy(arguments.address(i), bytes, out.position(), length);
             out.position(out.position() + length);
         }
-        return out.array();
+        return bytes;
     }
 
     byte[] write(List<byte[]> words) {
-        ByteBuffer out = start(HEADER_BYTES
-                + 1
-                + words.stream().mapToInt(word -> Integer.BYTES + word.length).sum());
+        int wordBytes = words.stream().mapToInt(word -> Integer.BYTES + word.length).sum();
+        byte[] bytes = new byte[HEADER_BYTES + wordBytes + 1];
+        ByteBuffer out = start(bytes);
         words.forEach(word -> out.putInt(word.length).put(word));
-        return out.array();
+        return bytes;
     }
 
-    private ByteBuffer start(int size) {
-        return ByteBuffer.allocate(size)
+    private ByteBuffer start(byte[] bytes) {
+        return ByteBuffer.wrap(bytes)
                 .order(ByteOrder.LITTLE_ENDIAN)
                 .put(FORMAT)
                 .put((byte) (errand ? 1 : 0))

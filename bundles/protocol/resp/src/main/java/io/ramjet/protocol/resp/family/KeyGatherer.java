@@ -143,9 +143,10 @@ final class KeyGatherer implements RecordVisitor, AutoCloseable {
         left = slice.number();
         matches += (int) slice.number();
         ByteBuffer keys = slice.bulk();
-        if (keys.hasRemaining()) {
-            Memory.copy(keys.array(), keys.position(), encoded.reserve(keys.remaining()), keys.remaining());
-            encoded.advance(keys.remaining());
+        int length = keys.remaining();
+        if (length > 0) {
+            Memory.asBuffer(encoded.reserve(length), length).put(keys);
+            encoded.advance(length);
         }
         hold();
     }

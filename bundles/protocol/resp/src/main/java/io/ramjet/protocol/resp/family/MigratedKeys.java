@@ -105,7 +105,7 @@ final class MigratedKeys {
                     version,
                     ttlMs,
                     payload.remaining(),
-                    to -> Memory.copy(payload.array(), payload.position(), to, payload.remaining()));
+                    to -> Memory.asBuffer(to, payload.remaining()).put(payload));
         }
     }
 
