@@ -101,7 +101,7 @@ public final class ClusterRouter implements Router {
         }
         int slot = call.firstSlot();
         boolean oneKey = command.firstKey() == command.lastKey() && command.keyFinder() == null;
-        return oneKey || findSlots(call) == 1 ? divertOne(call, table, slot) : divertSeveral(call, table, slot);
+        return (oneKey || findSlots(call) == 1) ? divertOne(call, table, slot) : divertSeveral(call, table, slot);
     }
 
     private boolean divertOne(Call call, Table table, int slot) {
