@@ -135,10 +135,10 @@ final class Outbox {
             while (held.count() > 0) {
                 HeldBatches.Kind kind = held.firstKind();
                 boolean passes = passes(held.firstTicket());
-                String cause = doubt != null || passes ? doubt : failure;
-                if (cause == null && !passes) {
+                if (failure == null && !passes) {
                     break;
                 }
+                String cause = doubt != null || passes ? doubt : failure;
                 int length = held.removeFirst();
                 if (cause == null || kind == HeldBatches.Kind.FAREWELL) {
                     settled.append(next, length);
@@ -146,7 +146,8 @@ final class Outbox {
                     if (length > 0) {
                         session.retract(next, length, cause, settled);
                     }
-                    doubt = kind == HeldBatches.Kind.SUSPENDED || (length == 0 && doubt != null) ? cause : null;
+                    boolean doubtful = kind == HeldBatches.Kind.SUSPENDED && !passes;
+                    doubt = doubtful || (length == 0 && doubt != null) ? cause : null;
                 }
                 next += length;
             }

@@ -107,6 +107,20 @@ class HoldingTest extends FrontendFixture {
     }
 
     @Test
+    void aDoubtDoesNotPassOnToTheNextSuspendedRequest() {
+        FakeConnection client = connect();
+        client.write("s1\nl2\n");
+        store.setFailure("disk full");
+        loop.run();
+        store.setFailure(null);
+        protocol.pending.complete(null);
+        loop.run();
+        protocol.later.complete(null);
+        loop.run();
+        assertThat(client.read()).isEqualTo("unknown: disk full\n2\n");
+    }
+
+    @Test
     void aSessionThatFailsToRetractNeverHasItsRepliesSent() {
         FakeConnection client = connect();
         protocol.failsToRetract = true;

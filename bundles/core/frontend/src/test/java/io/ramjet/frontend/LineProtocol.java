@@ -14,11 +14,12 @@ import java.util.concurrent.CompletableFuture;
 /**
  * Requests are lines: a letter, then a number. {@code e7} answers 7. {@code w7} does too, with ticket 7. {@code b7}
  * answers a line of 7 bytes. {@code s7} takes ticket 7, and answers once {@link #pending} is done. {@code q} closes.
- * {@code x} throws in mid-reply. Any other line is answered with 0.
+ * {@code l7} answers once {@link #later} is done. {@code x} throws in mid-reply. Any other line is answered with 0.
  */
 final class LineProtocol implements Protocol {
     final List<Session> sessions = new ArrayList<>();
     CompletableFuture<Void> pending = new CompletableFuture<>();
+    final CompletableFuture<Void> later = new CompletableFuture<>();
     boolean failsToOpen;
     boolean failsToRetract;
 
@@ -125,6 +126,9 @@ final class LineProtocol implements Protocol {
             }
             if (letter == 's' && !pending.isDone()) {
                 batch.suspend(pending);
+                return false;
+            } else if (letter == 'l' && !later.isDone()) {
+                batch.suspend(later);
                 return false;
             } else if (letter == 'q') {
                 batch.closeAfterReplies();

@@ -17,7 +17,10 @@ public interface Batch {
     /** Whether enough replies wait for now. The session stops, and is served again when they have left. */
     boolean isFull();
 
-    /** Serves the session again when the stage completes, either way, even if no input is left; and not before. */
+    /**
+     * Serves the session again when the stage completes, either way, even if no input is left; and not before. Replies
+     * that the session still owes for this batch wait for its ticket, and must all be in the next batch that has any.
+     */
     void suspend(CompletionStage<?> until);
 
     /** Sends the replies so far, ignores further input, and closes. */
