@@ -14,6 +14,7 @@ import io.ramjet.itests.cluster.LocalCluster;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -167,7 +168,7 @@ class ClusterIT {
     @EnumSource(RedisProtocol.class)
     void jedisClusterWorks(RedisProtocol protocol) throws IOException {
         DefaultJedisClientConfig config = DefaultJedisClientConfig.builder().protocol(protocol).timeoutMillis(30_000).build();
-        try (JedisCluster jedis = new JedisCluster(new HostAndPort("127.0.0.1", port("n1")), config)) {
+        try (JedisCluster jedis = new JedisCluster(Set.of(new HostAndPort("127.0.0.1", port("n1"))), config)) {
             assertThat(jedis.getClusterNodes()).hasSize(3);
             KEYS.subList(0, 60).forEach(key -> jedis.set(key, key));
             assertThat(KEYS.subList(0, 60)).allMatch(key -> key.equals(jedis.get(key)));
