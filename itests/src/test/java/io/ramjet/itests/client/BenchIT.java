@@ -25,7 +25,7 @@ class BenchIT {
     @CsvSource({
         "a, uniform, '', 0.5, update",
         "b, zipf, --rate 1000, 0.95, update",
-        "f, zipf, --clients 2, 0.5, read-modify-write"
+        "f, zipf, --clients 2 --at-most-once, 0.5, read-modify-write"
     })
     void eachMixHasItsShareOfReads(String mix, String distribution, String loop, double readShare, String other) {
         JsonObject result =

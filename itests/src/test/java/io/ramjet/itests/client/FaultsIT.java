@@ -8,6 +8,7 @@ import static io.ramjet.itests.client.Failures.assertFails;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.ramjet.api.AsyncTable;
 import io.ramjet.api.Change;
 import io.ramjet.api.ClientOptions;
 import io.ramjet.api.Durability;
@@ -19,7 +20,12 @@ import io.ramjet.itests.FreePorts;
 import io.ramjet.itests.NodeProcess;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -29,28 +35,76 @@ class FaultsIT {
     private static final SharedNode NODE = new SharedNode();
 
     @Test
-    void aChangeWhoseReplyIsLostHasAnUnknownOutcomeAndIsNeverSentAgain() throws IOException {
+    void incrementsWhoseRepliesAreLostAreEachAppliedOnceAndInOrder() throws IOException {
         Table direct = NODE.newTable();
         try (Relay relay = new Relay(NODE.process().nativePort());
                 Ramjet client = Ramjet.connect(relay.address())) {
-            Table table = client.table(direct.name());
-            table.write("other", "opens the table");
+            AsyncTable table = client.table(direct.name()).async();
+            List<CompletableFuture<Long>> sums = new ArrayList<>();
+            for (int round = 0; round < 10; round++) {
+                sums.add(table.increment("n", 1));
+                sums.getLast().join();
+                relay.holdReplies();
+                Stream.generate(() -> table.increment("n", 1)).limit(99).forEach(sums::add);
+                awaitText(direct, "n", Integer.toString(sums.size()));
+                assertThat(sums.getLast()).isNotDone();
+                relay.cut();
+            }
+
+            assertThat(sums.stream().map(CompletableFuture::join).toList()).isEqualTo(LongStream.rangeClosed(1, 1000).boxed().toList());
+            assertThat(direct.read("n").map(StoredRecord::text)).contains("1000");
+        }
+    }
+
+    @Test
+    void aFailureIsAResultTooAndAReadNeverShowsALaterChange() throws IOException {
+        Table direct = NODE.newTable();
+        try (Relay relay = new Relay(NODE.process().nativePort());
+                Ramjet client = Ramjet.connect(relay.address())) {
+            AsyncTable table = client.table(direct.name()).async();
+            table.write("k", "word").join();
             relay.holdReplies();
-            var read = table.async().read("n");
+            var created = table.apply(Change.write("k", "new").ifAbsent());
+            var sum = table.increment("k", 1);
+            var other = table.read("other");
+            var overtaken = table.read("last");
+            var last = table.write("last", "v");
+            awaitText(direct, "last", "v");
+            direct.delete("k");
+
+            relay.cut();
+
+            assertThat(created.join().applied()).isFalse();
+            assertFails(INVALID_ARGUMENT, "not a 64-bit integer", sum);
+            assertThat(other.join()).isEmpty();
+            assertFails(UNAVAILABLE, "a later change", overtaken);
+            assertThat(last.join()).isEqualTo(direct.read("last").orElseThrow().version());
+            assertThat(direct.read("k")).isEmpty();
+        }
+    }
+
+    @Test
+    void withoutExactlyOnceAChangeWhoseReplyIsLostHasAnUnknownOutcome() throws IOException {
+        Table direct = NODE.newTable();
+        try (Relay relay = new Relay(NODE.process().nativePort());
+                Ramjet client = Ramjet.connect(relay.address(), ClientOptions.defaults().withExactlyOnce(false))) {
+            Table table = client.table(direct.name());
+            table.increment("n", 1);
+            relay.holdReplies();
             var sum = table.async().increment("n", 1);
-            await().until(() -> direct.read("n").isPresent());
-            long sentBytes = relay.requestBytes();
-            // This one waits in the client for its table's id, which never comes.
-            var unsent = client.defaultTable().async().write("unsent", "v");
-            await().until(() -> relay.requestBytes() > sentBytes);
+            awaitText(direct, "n", "2");
+
             relay.cut();
 
             assertFails(OUTCOME_UNKNOWN, "may or may not", sum);
-            assertFails(UNAVAILABLE, "try again", read);
-            assertFails(UNAVAILABLE, "not applied", unsent);
-            assertThat(table.increment("n", 1)).isEqualTo(2);
-            assertThat(client.defaultTable().read("unsent")).isEmpty();
-            assertThat(relay.connections()).isEqualTo(2);
+            assertThat(table.increment("n", 1)).isEqualTo(3);
+        }
+    }
+
+    @Test
+    void oneSeedOfSeveralIsEnough() {
+        try (Ramjet client = Ramjet.connect("127.0.0.1:" + FreePorts.next() + ", localhost:" + NODE.process().nativePort())) {
+            assertThat(client.table(NODE.newTable().name()).increment("n", 1)).isOne();
         }
     }
 
@@ -61,7 +115,7 @@ class FaultsIT {
                 Ramjet client =
                         Ramjet.connect(relay.address(), ClientOptions.defaults().withTimeout(Duration.ofSeconds(2)))) {
             Table table = client.table(direct.name());
-            table.read("opens the table");
+            table.write("other", "takes the lease");
             relay.holdReplies();
             assertFails(OUTCOME_UNKNOWN, "did not answer within 2000 ms", () -> table.increment("n", 1));
             assertThat(direct.read("n").map(StoredRecord::text)).contains("1");
@@ -92,17 +146,20 @@ class FaultsIT {
             fillAndFree(cache);
 
             node.kill();
-            assertFails(UNAVAILABLE, node.server(), () -> kept.read("a"));
-            assertFails(UNAVAILABLE, node.server(), () -> kept.write("b", "while it was down"));
-
+            var whileDown = kept.async().increment("b", 1);
             node.restart();
+
+            assertThat(whileDown.join()).isEqualTo(3);
             assertThat(kept.read("a")).contains(before);
-            assertThat(kept.read("b").map(StoredRecord::text)).contains("2");
             assertThat(kept.apply(Change.write("a", "3").ifVersion(before.version()))
                             .version())
                     .isGreaterThan(before.version());
             assertThat(cache.scan()).isEmpty();
         }
+    }
+
+    private static void awaitText(Table table, String key, String text) {
+        await().pollInterval(Duration.ofMillis(5)).until(() -> table.read(key).map(StoredRecord::text).equals(Optional.of(text)));
     }
 
     private static void fillAndFree(Table table) {

@@ -7,7 +7,6 @@ import java.net.Socket;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntConsumer;
 
@@ -17,8 +16,6 @@ final class Relay implements AutoCloseable {
 
     private final ServerSocket listener = new ServerSocket(0, 16, LOOPBACK);
     private final Queue<Socket> sockets = new ConcurrentLinkedQueue<>();
-    private final AtomicInteger connections = new AtomicInteger();
-    private final AtomicLong requestBytes = new AtomicLong();
     private final AtomicLong replyBytes = new AtomicLong();
     private volatile CompletableFuture<Void> released = CompletableFuture.completedFuture(null);
 
@@ -28,15 +25,6 @@ final class Relay implements AutoCloseable {
 
     String address() {
         return "127.0.0.1:" + listener.getLocalPort();
-    }
-
-    /** How many connections clients have made so far. */
-    int connections() {
-        return connections.get();
-    }
-
-    long requestBytes() {
-        return requestBytes.get();
     }
 
     long replyBytes() {
@@ -72,8 +60,7 @@ final class Relay implements AutoCloseable {
                 Socket node = new Socket(LOOPBACK, nodePort);
                 sockets.add(client);
                 sockets.add(node);
-                connections.incrementAndGet();
-                Thread.startVirtualThread(() -> copy(client, node, requestBytes::addAndGet));
+                Thread.startVirtualThread(() -> copy(client, node, _ -> {}));
                 Thread.startVirtualThread(() -> copy(node, client, this::passReplies));
             }
         } catch (IOException _) {

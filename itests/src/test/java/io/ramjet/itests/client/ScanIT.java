@@ -71,10 +71,10 @@ class ScanIT {
             Iterator<StoredRecord> records = client.table(table.name()).scan().iterator();
             await().until(() -> relay.replyBytes() > 10_000);
             // Calls are answered in order, so each of these follows the pages that were asked for before it.
-            client.tables();
+            client.defaultTable().read("absent");
             long firstPage = relay.replyBytes();
             records.next();
-            client.tables();
+            client.defaultTable().read("absent");
             assertThat(relay.replyBytes()).isBetween(firstPage * 3 / 2, firstPage * 5 / 2);
         }
     }

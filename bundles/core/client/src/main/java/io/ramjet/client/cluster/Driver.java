@@ -32,6 +32,7 @@ final class Driver {
     private final AtomicBoolean pumpScheduled = new AtomicBoolean();
     private final CompletableFuture<Void> closed = new CompletableFuture<>();
 
+    private volatile boolean closing;
     private Phase phase = Phase.NEW;
     private boolean ticking;
     private long searchedAtNs;
@@ -55,6 +56,10 @@ final class Driver {
 
     /** Any thread may call it. */
     void submit(Call<?> call) {
+        if (closing) {
+            call.giveUp(CLOSED);
+            return;
+        }
         inbox.add(call);
         if (!pumpScheduled.get() && !pumpScheduled.getAndSet(true) && !environment.execute(this::pumpInbox)) {
             pumpScheduled.set(false);
@@ -72,6 +77,7 @@ final class Driver {
 
     /** Refuses further calls, and waits for the others or else fails them. Any thread may call it. */
     CompletableFuture<Void> close(boolean waits) {
+        closing = true;
         boolean running = environment.execute(() -> {
             pump();
             if (phase == Phase.RUNNING) {

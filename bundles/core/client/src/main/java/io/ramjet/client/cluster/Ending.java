@@ -4,7 +4,7 @@ import io.ramjet.api.RamjetException;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** Hears how a call ends, once, on the loop. It must neither block nor throw. */
+/** Hears how a call ends, once: on the loop, unless the client is closed. It must neither block nor throw. */
 public interface Ending<T> {
     void succeed(T result);
 

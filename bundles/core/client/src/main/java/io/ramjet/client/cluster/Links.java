@@ -27,10 +27,8 @@ final class Links {
     /** A node answers a connection in order, so calls that may take long are kept from those that must not wait. */
     enum Purpose {
         RECORDS,
-        /** Polls and leases. */
+        /** Polls, leases, the list of tables and the status. */
         CONTROL,
-        /** The list of tables, and the status. */
-        QUESTIONS,
         TABLE_CHANGES
     }
 

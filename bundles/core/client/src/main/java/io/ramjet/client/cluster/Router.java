@@ -104,7 +104,7 @@ final class Router {
         }
         call.mapVersion = atlas.map().version();
         if (name == null) {
-            links.to(home, call.mutates() ? Links.Purpose.TABLE_CHANGES : Links.Purpose.QUESTIONS).add(call);
+            links.to(home, call.mutates() ? Links.Purpose.TABLE_CHANGES : Links.Purpose.CONTROL).add(call);
             return;
         }
         ClusterMap.TableMap table = atlas.table(name);

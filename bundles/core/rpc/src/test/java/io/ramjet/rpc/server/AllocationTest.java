@@ -16,6 +16,8 @@ class AllocationTest {
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         try (Conversation talk = Conversation.opened()) {
             byte[] key = {'k'};
+            talk.input.append(talk.frames(ChangeLayout.changeRequest(Change.write(key, key))));
+            talk.clientId = 9;
             talk.input.append(talk.frames(
                     KeyLayout.readRequest(key),
                     ChangeLayout.changeRequest(Change.write(key, key)),
@@ -28,7 +30,8 @@ class AllocationTest {
             serve(talk, 100_000);
             long allocatedBytes = threads.getCurrentThreadAllocatedBytes() - before;
 
-            assertThat(talk.store.writes).isEqualTo(4 * 101_000);
+            assertThat(talk.store.writes).isEqualTo(5 * 101_000);
+            assertThat(talk.store.savedResults).isEqualTo(4 * 101_000);
             // One object for each batch would be 1.6 MB. The JVM's own linking and compiling takes a little.
             assertThat(allocatedBytes).isLessThan(100_000);
         }

@@ -11,11 +11,10 @@ import io.ramjet.rpc.BodyReader;
 import io.ramjet.rpc.ErrorLayout;
 import io.ramjet.rpc.Frame;
 import io.ramjet.rpc.Request;
-import io.ramjet.rpc.TableLayout;
+import io.ramjet.rpc.Route;
 import io.ramjet.spi.protocol.Batch;
 import io.ramjet.spi.protocol.ReplyBuffer;
 import io.ramjet.spi.store.StoreSession;
-import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -28,17 +27,22 @@ final class Conversation implements Batch, AutoCloseable {
     static final byte[] GREETING = "RAMJET/0001\r\n".getBytes(UTF_8);
 
     final ScriptedStore store = new ScriptedStore();
-    final NativeSession session = new NativeSession(store.catalog(), ScriptedStore.node());
+    final NativeSession session = new NativeSession(store.catalog(), store.cluster, store.node());
     final NativeBuffer input = new NativeBuffer();
     CompletionStage<?> suspendedFor;
     boolean closed;
+    String tableName = "t";
+    long tableId = 5;
+    long clientId = Route.NO_CLIENT;
+    long nextCallId = 20;
+    boolean startsAfresh = true;
     int fullAtBytes = Integer.MAX_VALUE;
 
     private final NativeBuffer output = new NativeBuffer();
     private final ReplyBuffer replies = new Replies(output);
-    private long lastCallId;
+    private long lastFrameId;
 
-    record Reply(int type, long callId, byte[] body) {
+    record Reply(int type, long frameId, byte[] body) {
         <T> T read(Function<BodyReader, T> reader) {
             try (NativeBuffer bytes = new NativeBuffer()) {
                 bytes.append(body);
@@ -47,30 +51,29 @@ final class Conversation implements Batch, AutoCloseable {
         }
 
         RamjetException error() {
-            assertThat(type).isEqualTo(Frame.ERROR);
+            assertThat(type).isNotEqualTo(Frame.OK);
             return read(ErrorLayout::read);
         }
     }
 
-    /** A conversation that is past the greetings, with table t open as id 5. */
+    /** A conversation that is past the greetings, on whose node table t has id 5. */
     static Conversation opened() {
         Conversation talk = new Conversation();
         talk.deliver(GREETING);
         assertThat(talk.takeBytes()).isEqualTo(GREETING);
-        assertThat(talk.call(TableLayout.openRequest("t"))).isEqualTo(5);
-        talk.lastCallId = 0;
         return talk;
     }
 
-    /** The requests' frames, on table 5, with the next call ids. */
+    /** The requests' frames, with the next frame ids and call ids. They go by map 3, and acknowledge below 19. */
     byte[] frames(Request<?>... requests) {
-        ByteArrayOutputStream all = new ByteArrayOutputStream();
-        for (Request<?> request : requests) {
-            ByteBuffer frame = ByteBuffer.wrap(request.frame().clone()).order(ByteOrder.LITTLE_ENDIAN);
-            frame.putLong(8, ++lastCallId);
-            all.writeBytes((request.opcode().isOnRecords() ? frame.putLong(16, 5) : frame).array());
+        try (NativeBuffer all = new NativeBuffer()) {
+            for (Request<?> request : requests) {
+                new Route().to(tableId, 3, startsAfresh && all.size() == 0)
+                        .as(clientId, nextCallId++, 19)
+                        .write(all, ++lastFrameId, tableName.getBytes(UTF_8), request);
+            }
+            return Memory.toArray(all.address(), all.size());
         }
-        return all.toByteArray();
     }
 
     void deliver(byte[] bytes) {

@@ -17,7 +17,10 @@ import io.ramjet.rpc.Frame;
 import io.ramjet.rpc.Greeting;
 import io.ramjet.rpc.KeyLayout;
 import io.ramjet.rpc.Opcode;
+import io.ramjet.rpc.PollLayout;
+import io.ramjet.rpc.RelayLayout;
 import io.ramjet.rpc.Request;
+import io.ramjet.rpc.Route;
 import io.ramjet.rpc.ScanLayout;
 import io.ramjet.rpc.TableLayout;
 import io.ramjet.rpc.server.Conversation.Reply;
@@ -84,7 +87,7 @@ class NativeSessionTest {
             assertThat(answer).startsWith(Conversation.GREETING);
             Reply farewell = Conversation.parse(ByteBuffer.wrap(answer).position(Greeting.BYTES))
                     .getFirst();
-            assertThat(farewell.callId()).isEqualTo(Frame.FAREWELL);
+            assertThat(farewell.frameId()).isEqualTo(Frame.FAREWELL);
             assertThat(farewell.error()).hasMessageContainingAll("version 12", "version 1;", "upgrade the node");
             assertThat(newer.closed).isTrue();
         }
@@ -122,7 +125,7 @@ class NativeSessionTest {
         assertThat(talk.store.writes).isZero();
 
         List<Reply> replies = talk.send();
-        assertThat(replies).extracting(Reply::callId).containsExactly(1L, 2L);
+        assertThat(replies).extracting(Reply::frameId).containsExactly(1L, 2L);
         assertThat(replies.getFirst().body())
                 .isEqualTo(talk.send(request).getFirst().body());
     }
@@ -140,21 +143,34 @@ class NativeSessionTest {
 
     @ParameterizedTest
     @MethodSource("recordRequests")
-    void aStaleIdStaysStaleUntilItIsOpenedAgain(Request<?> request) {
-        talk.store.outcomes.add(Outcome.STALE_TABLE);
-
-        assertThat(talk.send(request, WRITE, TableLayout.openRequest("t"), READ))
-                .extracting(Reply::type)
-                .containsExactly(Frame.STALE_TABLE, Frame.STALE_TABLE, Frame.OK, Frame.OK);
+    void aRequestThatIsSentBackHaltsTheConnectionUntilItsSenderHasEveryReply(Request<?> request) {
+        talk.store.routes.add(Outcome.ELSEWHERE);
+        assertThat(talk.send(request, WRITE, TableLayout.statusRequest())).extracting(Reply::type).containsExactly(Frame.AGAIN, Frame.AGAIN, Frame.OK);
+        talk.startsAfresh = false;
+        assertThat(talk.send(WRITE)).extracting(Reply::type).containsExactly(Frame.AGAIN);
         assertThat(talk.store.writes).isZero();
+
+        talk.startsAfresh = true;
+        assertThat(talk.send(request, WRITE)).extracting(Reply::type).containsOnly(Frame.OK);
     }
 
     @Test
-    void anIdIsStaleOnceItsNameMeansAnotherTable() {
+    void aRequestIsSentBackOnceItsNameMeansAnotherTable() {
         talk.store.tables.put("t", new ScriptedStore.FixedTable(6, "t"));
         talk.store.tables.put("u", new ScriptedStore.FixedTable(5, "u"));
 
-        assertThat(talk.send(WRITE)).extracting(Reply::type).containsExactly(Frame.STALE_TABLE);
+        assertThat(talk.send(WRITE)).extracting(Reply::type).containsExactly(Frame.AGAIN);
+    }
+
+    @Test
+    void onlyANodeWithALeaseSaysThatThereIsNoSuchTable() {
+        talk.tableName = "x";
+        talk.tableId = Route.NO_TABLE;
+        talk.store.refusalCode = ErrorCode.UNAVAILABLE;
+        talk.store.routes.add(Outcome.REFUSED);
+
+        assertThat(talk.send(READ)).extracting(Reply::type).containsExactly(Frame.AGAIN);
+        assertThat(talk.send(READ).getFirst().error().code()).isEqualTo(ErrorCode.NO_SUCH_TABLE);
     }
 
     @Test
@@ -184,7 +200,7 @@ class NativeSessionTest {
         talk.store.catalogChange.completeExceptionally(new RamjetException(ErrorCode.NO_SUCH_TABLE, "no x"));
 
         List<Reply> replies = talk.send();
-        assertThat(replies).extracting(Reply::callId).containsExactly(1L, 2L);
+        assertThat(replies).extracting(Reply::frameId).containsExactly(1L, 2L);
         assertThat(replies.getFirst().error().code()).isEqualTo(ErrorCode.NO_SUCH_TABLE);
     }
 
@@ -193,14 +209,14 @@ class NativeSessionTest {
         talk.fullAtBytes = 1;
 
         assertThat(talk.send(READ, READ)).hasSize(1);
-        assertThat(talk.send()).extracting(Reply::callId).containsExactly(2L);
+        assertThat(talk.send()).extracting(Reply::frameId).containsExactly(2L);
     }
 
     @Test
     void anOversizedValueIsRefusedFromItsHeaderAndNeverBuffered() {
         int tooLong = Limits.MAX_VALUE_BYTES + 1;
         ByteBuffer frame = ByteBuffer.wrap(talk.frames(WRITE)).order(ByteOrder.LITTLE_ENDIAN);
-        frame.putInt(0, frame.getInt(0) - 1 + tooLong).putInt(28, tooLong);
+        frame.putInt(0, frame.getInt(0) - 1 + tooLong).putInt(Frame.HEADER_BYTES + Route.MIN_BYTES + 1 + 3 * Long.BYTES + Integer.BYTES, tooLong);
 
         talk.deliver(frame.array());
         assertThat(talk.takeReplies().getFirst().error())
@@ -228,7 +244,7 @@ class NativeSessionTest {
     void everyDamagedBodyGetsExactlyOneReplyAndTheNextCallIsServed() {
         Random random = new Random(1);
         List<Request<?>> requests = new ArrayList<>(recordRequests());
-        requests.addAll(List.of(TableLayout.openRequest("t"), TableLayout.listRequest()));
+        requests.addAll(List.of(PollLayout.request(new PollLayout.Question(1, 1, 1, 1)), TableLayout.listRequest(), TableLayout.countRequest(1), RelayLayout.request("resp", 1, true, KEY)));
         talk.store.catalogChange.complete(null);
         int errors = 0;
         for (int i = 0; i < 20_000; i++) {
@@ -236,6 +252,7 @@ class NativeSessionTest {
             byte[] frame = Arrays.copyOf(whole, Math.max(Frame.HEADER_BYTES, whole.length + random.nextInt(-3, 2)));
             frame[random.nextInt(4, frame.length)] = (byte) (random.nextBoolean() ? random.nextInt(24) : 0xFF);
             frame[0] = (byte) (frame.length - Frame.HEADER_BYTES);
+            talk.clientId = i % 2;
             talk.input.append(talk.frames(READ));
             talk.deliver(frame);
 
@@ -248,11 +265,11 @@ class NativeSessionTest {
     }
 
     @Test
-    void retractedRepliesBecomeUnknownOutcomesUnderTheirCallIds() {
+    void retractedRepliesKeepTheirFrameIdsAndHaltTheConnection() {
         try (Conversation fresh = new Conversation();
                 NativeBuffer held = new NativeBuffer()) {
             fresh.input.append(Conversation.GREETING);
-            fresh.deliver(fresh.frames(TableLayout.openRequest("t"), WRITE));
+            fresh.deliver(fresh.frames(READ, WRITE));
             held.append(fresh.takeBytes());
 
             fresh.session.retract(held.address(), held.size(), "the disk is full", fresh.replies());
@@ -260,8 +277,11 @@ class NativeSessionTest {
             byte[] answer = fresh.takeBytes();
             assertThat(answer).startsWith(Conversation.GREETING);
             List<Reply> replies = Conversation.parse(ByteBuffer.wrap(answer).position(Greeting.BYTES));
-            assertThat(replies).extracting(Reply::callId).containsExactly(1L, 2L);
+            assertThat(replies).extracting(Reply::frameId).containsExactly(1L, 2L);
             assertThat(replies).extracting(reply -> reply.error().code()).containsOnly(ErrorCode.OUTCOME_UNKNOWN);
+            assertThat(replies).extracting(Reply::type).containsOnly(Frame.RETRACTED);
+            fresh.startsAfresh = false;
+            assertThat(fresh.send(WRITE)).extracting(Reply::type).containsExactly(Frame.AGAIN);
         }
     }
 

@@ -5,13 +5,17 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.ramjet.api.Durability;
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
-import io.ramjet.memory.Memory;
+import io.ramjet.memory.KeySlots;
 import io.ramjet.memory.NativeBuffer;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.RecordVisitor;
 import io.ramjet.spi.protocol.NodeView;
+import io.ramjet.spi.protocol.Protocol;
+import io.ramjet.spi.protocol.RelayedSession;
+import io.ramjet.spi.store.CallStart;
 import io.ramjet.spi.store.Catalog;
+import io.ramjet.spi.store.ClusterMap;
 import io.ramjet.spi.store.KeySet;
 import io.ramjet.spi.store.Operation;
 import io.ramjet.spi.store.OperationContext;
@@ -21,6 +25,7 @@ import io.ramjet.spi.store.SlotState;
 import io.ramjet.spi.store.StoreSession;
 import io.ramjet.spi.store.Table;
 import io.ramjet.spi.transport.Locator;
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -43,6 +48,14 @@ final class ScriptedStore implements StoreSession, OperationContext, KeySet, Aut
     final CompletableFuture<Void> pending = new CompletableFuture<>();
     final RecordView stored = new RecordView();
     final RecordView written = new RecordView();
+    final Deque<CallStart> starts = new ArrayDeque<>();
+    final Deque<Outcome> routes = new ArrayDeque<>();
+    final ScriptedCluster cluster = new ScriptedCluster();
+    final long[] lastCall = new long[4];
+    ErrorCode refusalCode = ErrorCode.OUT_OF_MEMORY;
+    RelayedSession relayed;
+    int savedResults;
+    int abandonedCalls;
     int writes;
     int prefetches;
     int prefetchedKeys;
@@ -50,9 +63,28 @@ final class ScriptedStore implements StoreSession, OperationContext, KeySet, Aut
 
     private final NativeBuffer value = new NativeBuffer();
     private final NativeBuffer scratch = new NativeBuffer();
+    private final NativeBuffer result = new NativeBuffer();
     private final Key scanned = new Key();
 
+    /** This node owns all of it but the slot of the key "foreign". */
     record FixedTable(long id, String name) implements Table {
+        private static final int FOREIGN = KeySlots.of("foreign".getBytes(UTF_8));
+
+        @Override
+        public ClusterMap.TableMap map() {
+            return new ClusterMap.TableMap(id, name, List.of(new ClusterMap.Tablet(0, 16_383, "n", 2, true)));
+        }
+
+        @Override
+        public boolean owns(int slot) {
+            return slot != FOREIGN;
+        }
+
+        @Override
+        public boolean ownsAll() {
+            return false;
+        }
+
         @Override
         public String engine() {
             return "log";
@@ -93,12 +125,13 @@ final class ScriptedStore implements StoreSession, OperationContext, KeySet, Aut
         return new Catalog() {
             @Override
             public Table find(String name) {
-                return tables.get(name);
+                return name.equals(DEFAULT_TABLE) ? new FixedTable(1, name) : tables.get(name);
             }
 
             @Override
             public Table find(long id) {
-                throw new AssertionError("an id alone does not tell whether a table still has its name");
+                Table usual = tables.get("t");
+                return usual.id() == id ? usual : tables.values().stream().filter(table -> table.id() == id).findFirst().orElse(null);
             }
 
             @Override
@@ -133,13 +166,17 @@ final class ScriptedStore implements StoreSession, OperationContext, KeySet, Aut
         };
     }
 
-    static NodeView node() {
-        return (NodeView) Proxy.newProxyInstance(
-                NodeView.class.getClassLoader(),
-                new Class<?>[] {NodeView.class},
-                (_, method, _) -> method.getName().equals("addresses")
-                        ? Map.of("resp", new Locator("tcp", "127.0.0.1", 6001))
-                        : "{}");
+    NodeView node() {
+        Protocol resp = stub(Protocol.class, (self, method, arguments) -> method.getName().equals("equals") ? (Object) (self == arguments[0]) : relayed);
+        return stub(NodeView.class, (_, method, arguments) -> switch (method.getName()) {
+            case "addresses" -> Map.of("resp", new Locator("tcp", "127.0.0.1", 6001));
+            case "protocol" -> arguments[0].equals("resp") ? resp : null;
+            default -> "{}";
+        });
+    }
+
+    private static <T> T stub(Class<T> type, InvocationHandler answers) {
+        return type.cast(Proxy.newProxyInstance(type.getClassLoader(), new Class<?>[] {type}, answers));
     }
 
     private Outcome next() {
@@ -161,11 +198,7 @@ final class ScriptedStore implements StoreSession, OperationContext, KeySet, Aut
 
     @Override
     public void bind(Key key, long address, int length) {
-        // The real hash reads the key, so a key that lies outside the batch must show here too.
-        if (length > 0) {
-            Memory.getByte(address + length - 1);
-        }
-        key.set(address, length, 0, 0);
+        key.set(address, length, KeySlots.of(address, length), 0);
     }
 
     @Override
@@ -215,8 +248,46 @@ final class ScriptedStore implements StoreSession, OperationContext, KeySet, Aut
     }
 
     @Override
-    public long count(Table table) {
-        return table.count();
+    public Outcome count(Table table, int firstSlot, int lastSlot) {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public long counted() {
+        throw new UnsupportedOperationException();
+    }
+
+    @Override
+    public Outcome checkRoute(Table table, int slot, long mapVersion) {
+        return routes.isEmpty() ? (table.owns(slot) ? Outcome.DONE : Outcome.ELSEWHERE) : routes.remove();
+    }
+
+    /** A repeated call gets the last result that was saved. */
+    @Override
+    public CallStart beginCall(Table table, int slot, long clientId, long callId, long acknowledged, RecordView saved) {
+        lastCall[0] = slot;
+        lastCall[1] = clientId;
+        lastCall[2] = callId;
+        lastCall[3] = acknowledged;
+        saved.reset(result.address(), result.size());
+        return starts.isEmpty() ? CallStart.NEW : starts.remove();
+    }
+
+    @Override
+    public void endCall(long resultAddress, int resultLength) {
+        savedResults++;
+        result.truncate(0);
+        result.append(resultAddress, resultLength);
+    }
+
+    @Override
+    public void abandonCall() {
+        abandonedCalls++;
+    }
+
+    @Override
+    public void acknowledge(long clientId, long acknowledged) {
+        cluster.events.add("acknowledge " + clientId + " below " + acknowledged);
     }
 
     @Override
@@ -226,7 +297,7 @@ final class ScriptedStore implements StoreSession, OperationContext, KeySet, Aut
 
     @Override
     public RamjetException refusal() {
-        return new RamjetException(ErrorCode.OUT_OF_MEMORY, "memory is full");
+        return new RamjetException(refusalCode, "refused");
     }
 
     @Override
@@ -305,5 +376,6 @@ final class ScriptedStore implements StoreSession, OperationContext, KeySet, Aut
     public void close() {
         value.close();
         scratch.close();
+        result.close();
     }
 }

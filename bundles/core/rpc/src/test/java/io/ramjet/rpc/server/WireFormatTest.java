@@ -11,9 +11,12 @@ import io.ramjet.rpc.ErrorLayout;
 import io.ramjet.rpc.Frame;
 import io.ramjet.rpc.KeyLayout;
 import io.ramjet.rpc.Opcode;
+import io.ramjet.rpc.PollLayout;
+import io.ramjet.rpc.RelayLayout;
 import io.ramjet.rpc.Request;
 import io.ramjet.rpc.ScanLayout;
 import io.ramjet.rpc.TableLayout;
+import io.ramjet.spi.store.Outcome;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
@@ -26,7 +29,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Pins version 1 to the byte: released clients and nodes depend on every one of these. */
 class WireFormatTest {
-    private static final String TABLE = "0500000000000000";
+    private static final String TABLE = "0500000000000000 0300000000000000 01 0174";
+    private static final String CALL = TABLE + "0900000000000000 1400000000000000 1300000000000000";
     private static final String RECORD = "0700000000000000 0900000000000000 03000000 02000000 3431";
     private static final byte[] KEY = {'k'};
 
@@ -40,15 +44,17 @@ class WireFormatTest {
     private void pin(Request<?> request, int opcode, String requestBody, String replyBody) {
         talk.store.stored.expiryMs(9).flags(3);
         talk.store.catalogChange.complete(null);
+        talk.clientId = 9;
+        talk.nextCallId = 20;
         byte[] frame = talk.frames(request);
         assertThat(HexFormat.of().formatHex(frame)).isEqualTo(frame(opcode, frame[8], requestBody));
         talk.deliver(frame);
         assertThat(HexFormat.of().formatHex(talk.takeBytes())).isEqualTo(frame(0, frame[8], replyBody));
     }
 
-    private static String frame(int type, int callId, String body) {
+    private static String frame(int type, int frameId, String body) {
         String hex = body.replace(" ", "");
-        return "%02x000000%02x000000%02x00000000000000%s".formatted(hex.length() / 2, type, callId, hex);
+        return "%02x000000%02x000000%02x00000000000000%s".formatted(hex.length() / 2, type, frameId, hex);
     }
 
     @Test
@@ -64,11 +70,11 @@ class WireFormatTest {
 
     @Test
     void changesKeepTheirLayout() {
-        pin(KeyLayout.incrementRequest(KEY, -1), 18, TABLE + "01000000 6b ffffffffffffffff", "2800000000000000");
+        pin(KeyLayout.incrementRequest(KEY, -1), 18, CALL + "01000000 6b ffffffffffffffff", "2800000000000000");
         pin(
                 ChangeLayout.changeRequest(Change.write("k", "v").withFlags(4).expireAfter(Duration.ofMillis(6))),
                 17,
-                TABLE + "01000000 01000000 04000000 01020000 ffffffffffffffff 0600000000000000 6b 76",
+                CALL + "01000000 01000000 04000000 01020000 ffffffffffffffff 0600000000000000 6b 76",
                 "01 0800000000000000");
         pin(
                 ChangeLayout.multiWriteRequest(List.of(
@@ -76,7 +82,7 @@ class WireFormatTest {
                         Change.touch("k").expireAt(Instant.ofEpochMilli(1)),
                         Change.write("", "").keepExpiry().ifAbsent())),
                 20,
-                TABLE
+                CALL
                         + "01000000 00000000 00000000 02000000 0200000000000000 0000000000000000 6b"
                         + "01000000 00000000 00000000 03010000 ffffffffffffffff 0100000000000000 6b"
                         + "00000000 00000000 00000000 01030000 0000000000000000 0000000000000000",
@@ -87,12 +93,34 @@ class WireFormatTest {
     void tableCallsKeepTheirLayout() {
         TableLayout.Named table = new TableLayout.Named("t", "log", Durability.SYNC);
         String named = "0174 036c6f67 0473796e63";
-        pin(TableLayout.openRequest("t"), 1, "0174 00 00", TABLE);
         pin(TableLayout.changeRequest(Opcode.CREATE_TABLE, table), 2, named, "");
         pin(TableLayout.changeRequest(Opcode.SET_DURABILITY, table), 3, named, "");
         pin(TableLayout.changeRequest(Opcode.DROP_TABLE, table), 4, named, "");
-        pin(TableLayout.listRequest(), 5, "", named + "0300000000000000 2800000000000000");
+        pin(TableLayout.listRequest(), 5, "", named);
+        pin(TableLayout.countRequest(7), 22, TABLE + "0700", "016e 0300000000000000 2800000000000000 0040");
         pin(TableLayout.statusRequest(), 6, "", "7b7d");
+    }
+
+    @Test
+    void clusterCallsKeepTheirLayout() {
+        pin(PollLayout.request(new PollLayout.Question(8, 2, 9, 19)), 1,
+                "0800000000000000 0200000000000000 0900000000000000 1300000000000000",
+                "016e 0800000000000000 01 0300000000000000 0100 016e 01 03683a31"
+                        + "0500000000000000 0174 0100 0000 ff3f 016e 0200000000000000 01");
+        pin(PollLayout.openLeaseRequest(), 7, "", "0900000000000000");
+        pin(PollLayout.closeLeaseRequest(9), 8, "0900000000000000", "");
+        talk.store.relayed = (_, _, _, _, out) -> {
+            Frame.appendByte(out, '+');
+            return Outcome.DONE;
+        };
+        pin(RelayLayout.request("resp", 7, false, KEY), 23, TABLE + "0700 0472657370 6b", "2b");
+        pin(RelayLayout.request("resp", 7, true, KEY), 24, CALL + "0700 0472657370 6b", "2b");
+    }
+
+    @Test
+    void replyTypesKeepTheirNumbers() {
+        assertThat(List.of(Frame.OK, Frame.AGAIN, Frame.RETRACTED, Frame.FORGOTTEN, Frame.ERROR, Frame.FAILED, Frame.REPEATED))
+                .containsExactly(0, 1, 2, 3, 4, 5, 256);
     }
 
     @ParameterizedTest
@@ -110,7 +138,7 @@ class WireFormatTest {
         ErrorLayout.reply(talk.replies(), 1, code, "x");
 
         byte[] reply = talk.takeBytes();
-        assertThat(HexFormat.of().formatHex(reply)).isEqualTo(frame(2, 1, number + "78"));
+        assertThat(HexFormat.of().formatHex(reply)).isEqualTo(frame(4, 1, number + "78"));
         assertThat(Conversation.parse(ByteBuffer.wrap(reply)).getFirst().error().code())
                 .isEqualTo(code);
     }
