@@ -38,6 +38,9 @@ final class Call<T> {
     /** Whether an earlier attempt may have run, or may yet. */
     boolean doubtful;
 
+    /** How many of its replies were retracted. */
+    int retractions;
+
     /** For a read that is repeated: a later change of its key, which an earlier attempt may have applied. */
     @Nullable
     Call<?> laterChange;

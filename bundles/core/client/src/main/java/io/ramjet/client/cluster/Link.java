@@ -27,6 +27,9 @@ final class Link implements NodeConnection.Owner {
     private static final long FIRST_PATIENCE_NS = TimeUnit.SECONDS.toNanos(3);
     private static final long IDLE_NS = TimeUnit.MILLISECONDS.toNanos(100);
 
+    // No other node will take over from a lone one whose disk has failed, so its callers are told soon.
+    private static final int LONE_NODE_RETRACTIONS = 8;
+
     final Locator address;
 
     private final Links links;
@@ -268,6 +271,9 @@ final class Link implements NodeConnection.Owner {
         }
         if (type == Frame.RETRACTED) {
             doubt(call, cause);
+            if (++call.retractions >= LONE_NODE_RETRACTIONS && links.atlas.isLoneNode()) {
+                call.giveUp(cause);
+            }
         } else if (call.isAwaited()) {
             if (type == Frame.FORGOTTEN) {
                 lease.lose(call.clientId);

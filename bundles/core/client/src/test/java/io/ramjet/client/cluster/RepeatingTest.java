@@ -105,6 +105,18 @@ class RepeatingTest extends ClientFixture {
     }
 
     @Test
+    void aLoneNodeThatGoesOnRetractingIsGivenUpLongBeforeTheTimeout() {
+        cluster.giveAllToA();
+        var sum = increment(ON_A);
+
+        for (int i = 0; i < 8; i++) {
+            a.takeOne().refuse(Frame.RETRACTED, ErrorCode.OUTCOME_UNKNOWN);
+        }
+
+        assertFails(ErrorCode.OUTCOME_UNKNOWN, "scripted", sum);
+    }
+
+    @Test
     void onlyACallThatHasSurelyNotRunGoesUnderAFreshLease() {
         var doubtful = increment(ON_A);
         a.takeOne();
