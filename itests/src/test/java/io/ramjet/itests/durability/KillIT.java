@@ -4,9 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.ramjet.api.Change;
-import io.ramjet.api.ErrorCode;
 import io.ramjet.api.Ramjet;
-import io.ramjet.api.RamjetException;
 import io.ramjet.api.StoredRecord;
 import io.ramjet.api.Table;
 import io.ramjet.itests.NodeProcess;
@@ -22,6 +20,7 @@ import java.util.Random;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -40,8 +39,7 @@ class KillIT {
                 .toList();
         try (NodeProcess node = NodeProcess.start("durability=" + durability)) {
             for (int round = 0; round < ROUNDS; round++) {
-                killUnderLoad(node, ledgers, 300 + random.nextInt(1500));
-                node.restart();
+                restartUnderLoad(node, ledgers, 300 + random.nextInt(1500));
                 try (Ramjet client = Ramjet.connect(node.server())) {
                     Table table = client.defaultTable();
                     ledgers.forEach(ledger -> ledger.verify(
@@ -54,14 +52,15 @@ class KillIT {
         }
     }
 
-    private static void killUnderLoad(NodeProcess node, List<Ledger> ledgers, int steps) throws IOException {
+    private static void restartUnderLoad(NodeProcess node, List<Ledger> ledgers, int steps) throws IOException {
         long goal = steps(ledgers) + steps;
         List<Future<?>> writers = new ArrayList<>();
+        AtomicBoolean killed = new AtomicBoolean();
         try (Ramjet client = Ramjet.connect(node.server());
                 Socket redis = new Socket(InetAddress.getLoopbackAddress(), node.respPort());
                 ExecutorService threads = Executors.newCachedThreadPool()) {
             ledgers.forEach(
-                    ledger -> writers.add(threads.submit(() -> writeUntilCutOff(client.defaultTable(), ledger))));
+                    ledger -> writers.add(threads.submit(() -> writeUntil(killed, client.defaultTable(), ledger))));
             try {
                 await().pollInterval(Duration.ofMillis(20))
                         .atMost(Duration.ofMinutes(1))
@@ -71,6 +70,9 @@ class KillIT {
                         });
             } finally {
                 node.kill();
+                killed.set(true);
+                // The calls that were under way wait for the node, and are then answered.
+                node.restart();
             }
         }
         writers.forEach(Future::resultNow);
@@ -80,18 +82,14 @@ class KillIT {
         return ledgers.stream().mapToLong(Ledger::steps).sum();
     }
 
-    private static void writeUntilCutOff(Table table, Ledger ledger) {
-        try {
-            while (true) {
-                table.multiWrite(ledger.next().entrySet().stream()
-                        .map(step -> step.getValue() == null
-                                ? Change.delete(step.getKey())
-                                : Change.write(step.getKey(), step.getValue()))
-                        .toList());
-                ledger.acknowledge();
-            }
-        } catch (RamjetException e) {
-            assertThat(e.code()).isIn(ErrorCode.UNAVAILABLE, ErrorCode.OUTCOME_UNKNOWN);
+    private static void writeUntil(AtomicBoolean killed, Table table, Ledger ledger) {
+        while (!killed.get()) {
+            table.multiWrite(ledger.next().entrySet().stream()
+                    .map(step -> step.getValue() == null
+                            ? Change.delete(step.getKey())
+                            : Change.write(step.getKey(), step.getValue()))
+                    .toList());
+            ledger.acknowledge();
         }
     }
 }
