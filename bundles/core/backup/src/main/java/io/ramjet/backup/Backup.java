@@ -80,7 +80,7 @@ public final class Backup implements AutoCloseable {
         journals.values().forEach(HeldJournal::close);
     }
 
-    private CompletableFuture<Done> append(BackupCalls.Append append, Payload payload) {
+    private CompletableFuture<BackupCalls.Room> append(BackupCalls.Append append, Payload payload) {
         if (append.backupJournal() != ownJournal) {
             throw new RamjetException(ErrorCode.JOURNAL_UNAVAILABLE, "it has restarted");
         }
@@ -88,14 +88,15 @@ public final class Backup implements AutoCloseable {
         return on(writers, () -> {
             try (payload) {
                 journal.append(append.segment(), append.offset(), payload.bytes(), append.sync());
-                return Done.DONE;
+                return journal.room();
             }
         });
     }
 
     private CompletableFuture<BackupCalls.Checked> check(BackupCalls.Check check) {
         HeldJournal journal = known(check.journalId());
-        return on(readers, () -> new BackupCalls.Checked(journal.reader().confirmWhole(check.segment())));
+        return on(
+                readers, () -> new BackupCalls.Checked(journal.reader().confirmWhole(check.segment(), check.synced())));
     }
 
     private CompletableFuture<Done> keep(BackupCalls.Keep keep, Payload payload) {
@@ -108,11 +109,11 @@ public final class Backup implements AutoCloseable {
         });
     }
 
-    private CompletableFuture<Done> trim(BackupCalls.Trim trim) {
+    private CompletableFuture<BackupCalls.Room> trim(BackupCalls.Trim trim) {
         HeldJournal journal = known(trim.journalId());
         return on(readers, () -> {
-            journal.trim(trim.firstNeeded());
-            return Done.DONE;
+            journal.trim(trim.firstNeeded(), trim.probe());
+            return journal.room();
         });
     }
 

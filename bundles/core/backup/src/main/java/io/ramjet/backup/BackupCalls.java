@@ -16,18 +16,29 @@ public final class BackupCalls {
      * @param sync whether to fsync before the answer
      */
     record Append(long journalId, long backupJournal, long segment, int offset, boolean sync)
-            implements Request<Done> {}
+            implements Request<Room> {}
 
-    /** Asks whether the backup has a whole and durable copy of a sealed segment. */
-    record Check(long journalId, long segment) implements Request<Checked> {}
+    /** What the backup's disk could take when it last looked. */
+    record Room(long freeBytes) {}
+
+    /**
+     * Asks whether the backup has a whole and durable copy of a sealed segment.
+     *
+     * @param synced whether the master has once heard from that node that its copy was fsynced
+     */
+    record Check(long journalId, long segment, boolean synced) implements Request<Checked> {}
 
     record Checked(boolean whole) {}
 
     /** Durably stores the payload as a copy of a sealed segment, at one stroke. */
     record Keep(long journalId, long segment) implements Request<Done> {}
 
-    /** Lets the backup drop the segments before this one. */
-    record Trim(long journalId, long firstNeeded) implements Request<Done> {}
+    /**
+     * Lets the backup drop the segments before this one.
+     *
+     * @param probe whether it must also show that it can write and fsync
+     */
+    record Trim(long journalId, long firstNeeded, boolean probe) implements Request<Room> {}
 
     /** Fences a closed journal, and asks what the backup has of it. */
     public record Fence(long journalId) implements Request<Inventory> {}

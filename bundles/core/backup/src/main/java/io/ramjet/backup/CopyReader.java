@@ -53,12 +53,13 @@ final class CopyReader {
     }
 
     /**
-     * Whether the copy is complete. If so it is written again and fsynced, as an earlier process may have failed to.
+     * Whether the copy is complete. One that is not known to be fsynced is then written again and fsynced, since an
+     * earlier fsync may have failed.
      */
-    boolean confirmWhole(long segment) {
+    boolean confirmWhole(long segment, boolean synced) {
         try {
             SegmentSurvey survey = survey(segment);
-            if (survey.sealed()) {
+            if (survey.sealed() && !synced) {
                 files.settle(segment, 0, survey.intactBytes());
             }
             return survey.sealed();

@@ -17,6 +17,8 @@ final class Gauge implements JournalFeed {
     private long remoteSynced;
     private long written;
     private long synced;
+    private long localFreeBytes = Long.MAX_VALUE;
+    private long remoteFreeBytes = Long.MAX_VALUE;
     private @Nullable String localFailure;
     private @Nullable String remoteFailure;
 
@@ -128,8 +130,14 @@ final class Gauge implements JournalFeed {
     }
 
     @Override
-    public void onFreeSpace(long bytes) {
-        journal.onFreeSpace(bytes);
+    public synchronized void onFreeSpace(long bytes) {
+        localFreeBytes = bytes;
+        journal.onFreeSpace(Math.min(localFreeBytes, remoteFreeBytes));
+    }
+
+    synchronized void onRemoteFreeSpace(long bytes) {
+        remoteFreeBytes = bytes;
+        onFreeSpace(localFreeBytes);
     }
 
     private void report() {

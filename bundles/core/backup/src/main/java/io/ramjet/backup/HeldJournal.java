@@ -8,7 +8,9 @@ import io.ramjet.peer.Payloads;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
 import java.util.Objects;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReadWriteLock;
@@ -18,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The copies of one journal on this node's disk, as they are written. Workers call it, several at a time. */
 final class HeldJournal {
-    /** A new copy is refused below this, which leaves the node's own journal room to go on. */
-    private static final long RESERVE_BYTES = 128 << 20;
+    /** A new copy is refused below this. Masters stop their writes long before, and go on with removals until then. */
+    private static final long RESERVE_BYTES = 8 << 20;
 
     private final long id;
     private final JournalFolders folders;
@@ -27,6 +29,8 @@ final class HeldJournal {
     private final Map<Long, Growing> growing = new ConcurrentSkipListMap<>();
     private final AtomicBoolean syncClaimed = new AtomicBoolean();
     private final ReadWriteLock existence = new ReentrantReadWriteLock();
+    private final NavigableSet<Long> keptWhole = new TreeSet<>();
+    private volatile long freeBytes = Long.MAX_VALUE;
     private volatile boolean fenced;
     private @Nullable Disk disk;
     private long firstNeeded;
@@ -60,7 +64,14 @@ final class HeldJournal {
         requireUnfenced();
     }
 
+    BackupCalls.Room room() {
+        return new BackupCalls.Room(freeBytes);
+    }
+
     void keep(long segment, NativeBuffer bytes) throws IOException {
+        synchronized (this) {
+            keptWhole.add(segment);
+        }
         change(() -> {
             requireRoom();
             files().replace(id, segment, bytes.address(), bytes.size());
@@ -69,10 +80,11 @@ final class HeldJournal {
         });
     }
 
-    /** Drops the older segments. It fails if there is then no room for a new one, so it serves as a probe too. */
-    void trim(long newFirstNeeded) throws IOException {
+    /** Drops the older segments. A probe then fails unless the disk could take a new one. */
+    void trim(long newFirstNeeded, boolean probe) throws IOException {
         synchronized (this) {
             firstNeeded = Math.max(firstNeeded, newFirstNeeded);
+            keptWhole.headSet(firstNeeded).clear();
         }
         change(() -> {
             for (long segment : files().list()) {
@@ -81,7 +93,11 @@ final class HeldJournal {
                     files().delete(segment);
                 }
             }
-            requireRoom();
+            freeBytes = disk().freeBytes();
+            if (probe) {
+                requireRoom();
+                files().probe();
+            }
             return Done.DONE;
         });
     }
@@ -137,6 +153,7 @@ final class HeldJournal {
             synchronized (this) {
                 // An empty copy that a late request made of a finished segment would pass for the journal's end.
                 if (segment < firstNeeded
+                        || keptWhole.contains(segment)
                         || (!growing.containsKey(segment)
                                 && (offset > 0 || files().list().contains(segment)))) {
                     throw new IOException("segment " + segment + " is not open here");
@@ -168,7 +185,8 @@ final class HeldJournal {
     }
 
     private void requireRoom() throws IOException {
-        if (disk().freeBytes() < RESERVE_BYTES) {
+        freeBytes = disk().freeBytes();
+        if (freeBytes < RESERVE_BYTES) {
             throw new IOException("its disk is nearly full");
         }
     }
@@ -182,7 +200,9 @@ final class HeldJournal {
             throw new IOException("the journal has been dropped");
         }
         if (disk == null) {
-            disk = folders.open(id);
+            Disk opened = folders.open(id);
+            new SegmentFiles(opened).deleteDrafts();
+            disk = opened;
         }
         return disk;
     }

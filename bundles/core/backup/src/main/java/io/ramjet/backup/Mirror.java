@@ -38,6 +38,9 @@ final class Mirror {
     private static final long TICK_NS = 50_000_000;
     private static final long SYNC_INTERVAL_NS = 400_000_000;
     private static final long TIMEOUT_NS = 3_000_000_000L;
+    /** A trim also tells how much room a backup has, which may grow while nothing is written. */
+    private static final long TRIM_INTERVAL_NS = 2_000_000_000;
+
     private static final int CHUNK_BYTES = 1 << 20;
 
     private final long journalId;
@@ -125,12 +128,13 @@ final class Mirror {
     private void tick() {
         long firstNeeded = gauge.firstNeeded();
         for (Target target : roster.targets()) {
-            boolean due =
-                    target.usable ? target.trimmedTo < firstNeeded : target.isDueForProbe(agenda.nowNs(), refusing);
+            boolean trimDue = target.trimmedTo < firstNeeded || agenda.nowNs() - target.trimmedAtNs >= TRIM_INTERVAL_NS;
+            boolean due = target.usable ? trimDue : target.isDueForProbe(agenda.nowNs(), refusing);
             if (due && !target.trimming) {
                 trim(target, firstNeeded);
             }
         }
+        gauge.onRemoteFreeSpace(roster.freeBytes());
         pump();
         repair();
     }
@@ -221,8 +225,8 @@ final class Mirror {
         long address = to > from ? gauge.address(segment) + from : 0;
         agenda.when(
                 peers.send(backup.peerAddress(), Lane.JOURNAL, append, address, to - from, TIMEOUT_NS),
-                _ -> {
-                    copy.target.onAnswer();
+                room -> {
+                    copy.target.onAnswer(room, sync);
                     copy.written = Math.max(copy.written, to);
                     if (sync || !copy.opened) {
                         copy.synced = Math.max(copy.synced, sync ? to : 0);
@@ -235,7 +239,7 @@ final class Mirror {
                 failure -> {
                     agenda.after(TICK_NS, free);
                     if (roster.copiesOf(segment).contains(copy)) {
-                        onFailure(copy.target, failure);
+                        onFailure(copy.target, failure, sync);
                     }
                 });
     }
@@ -252,7 +256,7 @@ final class Mirror {
             Target target = roster.choose(segment);
             repairing = true;
             agenda.when(
-                    repairer.repair(segment, target),
+                    repairer.repair(segment, target, roster.onceHeld(segment, target)),
                     stored -> {
                         repairing = false;
                         if (stored && target.usable) {
@@ -263,7 +267,7 @@ final class Mirror {
                     },
                     failure -> {
                         repairing = false;
-                        onFailure(target, failure);
+                        onFailure(target, failure, false);
                     });
         });
     }
@@ -275,10 +279,12 @@ final class Mirror {
                 peers.call(
                         target.member.peerAddress(),
                         Lane.BULK,
-                        new BackupCalls.Trim(journalId, firstNeeded),
+                        new BackupCalls.Trim(journalId, firstNeeded, probe),
                         probe ? TIMEOUT_NS : 10 * TIMEOUT_NS),
-                _ -> {
+                room -> {
                     target.trimming = false;
+                    target.freeBytes = room.freeBytes();
+                    target.trimmedAtNs = agenda.nowNs();
                     target.trimmedTo = firstNeeded;
                     target.usable |= probe && roster.targets().contains(target);
                 },
@@ -298,8 +304,8 @@ final class Mirror {
         }
     }
 
-    private void onFailure(Target target, RamjetException failure) {
-        if (target.usable && target.isLostBy(failure, agenda.nowNs())) {
+    private void onFailure(Target target, RamjetException failure, boolean ofSync) {
+        if (target.usable && target.isLostBy(failure, ofSync, agenda.nowNs())) {
             giveUp(target, String.valueOf(failure.getMessage()));
             pump();
         }
@@ -311,8 +317,9 @@ final class Mirror {
         }
         target.shun(agenda.nowNs());
         gauge.hold();
-        long last = roster.forget(target);
-        if (last >= Position.segment(gauge.remoteSynced())) {
+        long unsynced = Position.segment(gauge.remoteSynced());
+        long last = roster.forget(target, unsynced);
+        if (last >= unsynced) {
             requiredHead = Math.max(requiredHead, last + 1);
         }
     }

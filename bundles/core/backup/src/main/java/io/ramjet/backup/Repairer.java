@@ -36,9 +36,9 @@ final class Repairer {
     }
 
     /** Completes with whether the node now has a copy, and fails if the node does. */
-    CompletableFuture<Boolean> repair(long segment, Target target) {
+    CompletableFuture<Boolean> repair(long segment, Target target, boolean onceHeld) {
         String address = target.member.peerAddress();
-        return peers.call(address, Lane.BULK, new BackupCalls.Check(journalId, segment), TIMEOUT_NS)
+        return peers.call(address, Lane.BULK, new BackupCalls.Check(journalId, segment, onceHeld), TIMEOUT_NS)
                 .thenCompose(
                         checked -> checked.whole() ? CompletableFuture.completedFuture(true) : send(segment, address));
     }

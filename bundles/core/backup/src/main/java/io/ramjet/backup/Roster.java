@@ -5,12 +5,15 @@ import io.ramjet.coordinator.ClusterState.Member;
 import io.ramjet.spi.replication.Placement;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /** Which other nodes there are, and which of them has a copy of each live segment. Only the loop touches it. */
@@ -19,6 +22,9 @@ final class Roster {
     private final Map<Long, Target> byJournal = new TreeMap<>();
     private final NavigableMap<Long, List<Copy>> segments = new TreeMap<>();
     private Placement.Site self = new Placement.Site("", "", 0);
+    /** The nodes that had fsynced all of a segment before they were given up. */
+    private final NavigableMap<Long, Set<String>> formerHolders = new TreeMap<>();
+
     private int wanted = 1;
 
     Roster(Placement placement) {
@@ -101,19 +107,41 @@ final class Roster {
         }
     }
 
-    /** Stops counting on a node's copies, and returns the last segment of which it had one, or zero. */
-    long forget(Target target) {
+    /**
+     * Stops counting on a node's copies, and returns the last segment of which it had one, or zero.
+     *
+     * @param syncedBefore every copy of a segment before this one has been fsynced
+     */
+    long forget(Target target, long syncedBefore) {
         long last = 0;
         for (Map.Entry<Long, List<Copy>> segment : segments.entrySet()) {
             if (segment.getValue().removeIf(copy -> copy.target.equals(target))) {
                 last = segment.getKey();
+                if (last < syncedBefore) {
+                    formerHolders.computeIfAbsent(last, _ -> new TreeSet<>()).add(target.member.name());
+                }
             }
         }
         target.copies = 0;
         return last;
     }
 
+    boolean onceHeld(long segment, Target target) {
+        return formerHolders.getOrDefault(segment, Set.of()).contains(target.member.name());
+    }
+
+    /** The room on the disks of as many other nodes as a write needs. */
+    long freeBytes() {
+        return byJournal.values().stream()
+                .filter(target -> target.usable)
+                .map(target -> target.freeBytes)
+                .sorted(Comparator.reverseOrder())
+                .limit(needed())
+                .reduce(Long.MAX_VALUE, Math::min);
+    }
+
     void dropBefore(long firstNeeded) {
+        formerHolders.headMap(firstNeeded).clear();
         Map<Long, List<Copy>> dropped = segments.headMap(firstNeeded);
         dropped.values().forEach(copies -> copies.forEach(copy -> copy.target.copies--));
         dropped.clear();

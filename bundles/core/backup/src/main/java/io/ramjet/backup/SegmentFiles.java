@@ -130,13 +130,29 @@ final class SegmentFiles {
         }
     }
 
-    /** Deletes the segments after this one, newest first so that a crash leaves no gap, and every draft. */
-    void deleteAfter(long lastKept) throws IOException {
+    /** Fails unless the disk takes a write and an fsync. */
+    void probe() throws IOException {
+        String draft = "probe" + DRAFT_SUFFIX;
+        try (Disk.File file = disk.create(draft)) {
+            file.write(0, ByteBuffer.allocate(HEADER_BYTES));
+            file.sync();
+        } finally {
+            disk.delete(draft);
+        }
+    }
+
+    /** Deletes what a crash left half written. */
+    void deleteDrafts() throws IOException {
         for (String name : disk.list()) {
             if (name.endsWith(DRAFT_SUFFIX)) {
                 disk.delete(name);
             }
         }
+    }
+
+    /** Deletes the segments after this one, newest first so that a crash leaves no gap, and every draft. */
+    void deleteAfter(long lastKept) throws IOException {
+        deleteDrafts();
         for (long segment : list().reversed()) {
             if (segment > lastKept) {
                 delete(segment);

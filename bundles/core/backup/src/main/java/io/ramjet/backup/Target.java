@@ -19,9 +19,12 @@ final class Target {
 
     int copies;
     long trimmedTo;
+    long trimmedAtNs;
     boolean trimming;
+    long freeBytes = Long.MAX_VALUE;
 
     private boolean failing;
+    private boolean syncFailing;
     private long failingSinceNs;
     private long shunNs;
     private long shunnedAtNs;
@@ -34,12 +37,16 @@ final class Target {
         return new Placement.Site(member.name(), member.profile().domain(), copies);
     }
 
-    void onAnswer() {
-        failing = false;
+    /** Notes an answer. One that did not fsync says nothing about a disk that hangs. */
+    void onAnswer(BackupCalls.Room room, boolean synced) {
+        freeBytes = room.freeBytes();
+        syncFailing &= !synced;
+        failing &= syncFailing;
     }
 
     /** Notes a failed call, and returns whether the node should be given up. */
-    boolean isLostBy(RamjetException failure, long nowNs) {
+    boolean isLostBy(RamjetException failure, boolean ofSync, long nowNs) {
+        syncFailing |= ofSync;
         if (!failing) {
             failing = true;
             failingSinceNs = nowNs;
@@ -56,6 +63,7 @@ final class Target {
         shunnedAtNs = nowNs;
         usable = false;
         failing = false;
+        syncFailing = false;
     }
 
     boolean isDueForProbe(long nowNs, boolean needed) {

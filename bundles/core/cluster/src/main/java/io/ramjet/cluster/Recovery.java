@@ -57,6 +57,8 @@ final class Recovery {
     private long replayNs;
     private String waitsFor = "";
     private String logged = "";
+    /** The survivor whose disk spoilt the last attempt, which sits the next one out if it can be spared. */
+    private String unsound = "";
 
     private static final class Attempt {
         long startNs;
@@ -210,6 +212,10 @@ final class Recovery {
         if (able.isEmpty()) {
             throw new RamjetException(ErrorCode.UNAVAILABLE, obstacle);
         }
+        if (able.size() > 1) {
+            able.keySet().removeIf(survivor -> survivor.name().equals(unsound));
+        }
+        unsound = "";
         return able;
     }
 
@@ -224,8 +230,13 @@ final class Recovery {
                         poll(member, replay, all, onDone);
                     }
                 },
-                failure -> all.completeExceptionally(new RamjetException(
-                        failure.code(), "node " + member.name() + " could not replay: " + failure.getMessage())));
+                failure -> {
+                    String cause = "node " + member.name() + " could not replay: " + failure.getMessage();
+                    if (all.completeExceptionally(new RamjetException(failure.code(), cause))
+                            && failure.code() == ErrorCode.JOURNAL_UNAVAILABLE) {
+                        unsound = member.name();
+                    }
+                });
     }
 
     private CompletableFuture<Done> leaseEnd() {

@@ -32,6 +32,7 @@ final class RecoveryMaster implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(RecoveryMaster.class);
     private static final int FETCHED_AHEAD = 4;
     private static final long POLL_NS = 1_000_000_000;
+    private static final int STALLED_POLLS = 40;
 
     private final long ownJournal;
     private final Master master;
@@ -58,6 +59,7 @@ final class RecoveryMaster implements AutoCloseable {
         }
         Job job = jobs.computeIfAbsent(request.journalId(), _ -> new Job(request));
         job.advance();
+        job.checkProgress();
         CompletableFuture<ClusterCalls.Replayed> answer =
                 job.durable.thenApply(fromPosition -> new ClusterCalls.Replayed(true, fromPosition));
         agenda.after(POLL_NS, () -> answer.complete(new ClusterCalls.Replayed(false, 0)));
@@ -90,11 +92,15 @@ final class RecoveryMaster implements AutoCloseable {
                 .isPresent();
     }
 
+    private static boolean isVolatile(ClusterCalls.Replay request, Share share) {
+        return request.state().table(share.tableId()).orElseThrow().durability() == Durability.NONE;
+    }
+
     private static void reportEmptyTables(ClusterCalls.Replay request, ClusterState state) {
         String dead = request.state().journal(request.journalId()).orElseThrow().master();
         for (Share share : request.shares()) {
             state.table(share.tableId())
-                    .filter(table -> table.durability() == Durability.NONE)
+                    .filter(_ -> isVolatile(request, share))
                     .ifPresent(table -> LOG.warn(
                             "Slots {}-{} of table {} come back empty, because it has durability=none"
                                     + " and node {} is gone",
@@ -111,6 +117,11 @@ final class RecoveryMaster implements AutoCloseable {
         final Adoption adoption;
         final CompletableFuture<Long> durable = new CompletableFuture<>();
         private final Map<Integer, Payload> fetched = new HashMap<>();
+        /** Decided once, since a table's durability may change during the replay. */
+        private final List<Share> journalled;
+
+        private long progress;
+        private int stalledPolls;
         private int asked;
         private int handed;
         private int replayed;
@@ -119,7 +130,19 @@ final class RecoveryMaster implements AutoCloseable {
         Job(ClusterCalls.Replay request) {
             this.request = request;
             this.adoption = master.adopt(request.shares(), lane);
+            this.journalled = request.shares().stream()
+                    .filter(share -> !isVolatile(request, share))
+                    .toList();
             unclosed.add(adoption);
+        }
+
+        void checkProgress() {
+            stalledPolls = adoption.progress() == progress ? stalledPolls + 1 : 0;
+            progress = adoption.progress();
+            if (stalledPolls == STALLED_POLLS) {
+                fail(new RamjetException(
+                        ErrorCode.JOURNAL_UNAVAILABLE, "it has made no progress for " + STALLED_POLLS + " s"));
+            }
         }
 
         void advance() {
@@ -168,7 +191,7 @@ final class RecoveryMaster implements AutoCloseable {
         private void fetch(int index, Iterator<String> holders) {
             ClusterCalls.Source source = request.sources().get(index);
             BackupCalls.Fetch fetch =
-                    new BackupCalls.Fetch(request.journalId(), source.segment(), source.length(), request.shares());
+                    new BackupCalls.Fetch(request.journalId(), source.segment(), source.length(), journalled);
             agenda.when(
                     peers.fetch(holders.next(), Lane.BULK, fetch, Timing.CALL_NS),
                     loaded -> {

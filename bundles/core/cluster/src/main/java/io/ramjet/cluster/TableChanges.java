@@ -22,6 +22,7 @@ import java.util.function.Function;
  */
 final class TableChanges {
     private static final int MAX_WAITING = 1024;
+    private static final long MAX_WAIT_NS = Timing.CALL_NS / 2;
 
     private final Peers peers;
     private final StateFollower follower;
@@ -45,7 +46,15 @@ final class TableChanges {
         }
         waiting++;
         Agenda loop = peers.agenda();
-        CompletableFuture<ClusterState> result = last.thenComposeAsync(_ -> roll.awaitApplied(), loop)
+        CompletableFuture<?> before = last;
+        // One whose turn came late would take effect after its caller had given up, and wipe what was written since.
+        CompletableFuture<Done> turn = new CompletableFuture<>();
+        loop.when(before, _ -> turn.complete(Done.DONE), turn::completeExceptionally);
+        loop.after(
+                MAX_WAIT_NS,
+                () -> turn.completeExceptionally(new RamjetException(
+                        ErrorCode.UNAVAILABLE, "another change of the tables is still running; try again")));
+        CompletableFuture<ClusterState> result = turn.thenComposeAsync(_ -> roll.awaitApplied(), loop)
                 .thenComposeAsync(_ -> prepare(change), loop)
                 .thenComposeAsync(_ -> commit.apply(change), loop)
                 .thenComposeAsync(
@@ -53,7 +62,7 @@ final class TableChanges {
                                 .thenComposeAsync(_ -> conclude(change), loop)
                                 .thenApply(_ -> after),
                         loop);
-        last = result.handleAsync((_, _) -> waiting--, loop);
+        last = CompletableFuture.allOf(before, result.handleAsync((_, _) -> waiting--, loop));
         return result;
     }
 

@@ -3,6 +3,7 @@ package io.ramjet.master;
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
 import io.ramjet.master.journal.Admission;
+import io.ramjet.master.recovery.ReplayTarget;
 import io.ramjet.master.recovery.Replayer;
 import io.ramjet.master.session.Parts;
 import io.ramjet.master.table.HeldTable;
@@ -27,6 +28,7 @@ public final class Adoption {
     private final Executor lane;
     private final Replayer replayer;
     private final TableCopier copier;
+    private final AtomicLong steps = new AtomicLong();
     private volatile boolean ended;
 
     Adoption(Tables tables, Parts parts, int segmentBytes, List<Share> shares, Executor lane) {
@@ -34,8 +36,14 @@ public final class Adoption {
         this.parts = parts;
         this.shares = shares;
         this.lane = lane;
-        this.replayer = new Replayer(tables, parts.binder(), parts.locks(), parts.results(), new AtomicLong(), 0, 1);
+        this.replayer =
+                new Replayer(new ReplayTarget(tables, parts.binder(), parts.locks(), parts.results(), _ -> true), 0, 1);
         this.copier = new TableCopier(tables, parts, segmentBytes);
+    }
+
+    /** Grows for as long as the adoption gets on. Any thread may call it. */
+    public long progress() {
+        return steps.get();
     }
 
     /** Applies the next changes, which must stay in place until the result completes. */
@@ -88,6 +96,7 @@ public final class Adoption {
             if (obstacle != null) {
                 var _ = obstacle.whenCompleteAsync((_, _) -> copyOn(copied), lane);
             } else if (copier.copySlice()) {
+                steps.incrementAndGet();
                 lane.execute(() -> copyOn(copied));
             } else {
                 copied.complete(null);
@@ -120,6 +129,7 @@ public final class Adoption {
                 () -> {
                     requireRunning();
                     work.run();
+                    steps.incrementAndGet();
                 },
                 lane);
     }

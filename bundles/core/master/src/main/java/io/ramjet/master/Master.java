@@ -10,7 +10,7 @@ import io.ramjet.master.journal.Journal;
 import io.ramjet.master.journal.JournalEnd;
 import io.ramjet.master.journal.Lease;
 import io.ramjet.master.recovery.Replay;
-import io.ramjet.master.recovery.Replayer;
+import io.ramjet.master.recovery.ReplayTarget;
 import io.ramjet.master.session.MasterSession;
 import io.ramjet.master.session.Parts;
 import io.ramjet.master.table.Engines;
@@ -44,7 +44,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -85,14 +84,10 @@ public final class Master implements Store, AutoCloseable {
         results.update(state.clients());
         tables = new Tables(engines, journalId);
         tables.update(state);
-        AtomicLong asideBytes = new AtomicLong();
+        ReplayTarget target = new ReplayTarget(tables, binder, locks, results, HeldTable::isJournalled);
         JournalEnd end = state.journal(journalId).isEmpty()
                 ? JournalEnd.OF_EMPTY
-                : Replay.run(
-                        journalId,
-                        replicator,
-                        config.threads(),
-                        (part, all) -> new Replayer(tables, binder, locks, results, asideBytes, part, all));
+                : Replay.run(journalId, replicator, config.threads(), target);
         Lease lease = new Lease(clock);
         Journal journal = Journal.resume(journalId, replicator, lease, config.segmentBytes(), end);
         Versions versions = new Versions(coordinator, VERSIONS_PER_GRANT);

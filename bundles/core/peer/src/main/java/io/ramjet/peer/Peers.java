@@ -1,5 +1,6 @@
 package io.ramjet.peer;
 
+import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
 import io.ramjet.coordinator.DurableFiles;
 import io.ramjet.spi.Clock;
@@ -7,6 +8,7 @@ import io.ramjet.spi.transport.Locator;
 import io.ramjet.spi.transport.Transport;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -33,6 +35,8 @@ public final class Peers implements AutoCloseable {
     private final Locator locator;
     private final String address;
     private final Map<String, Link> links = new TreeMap<>();
+    /** The calls to this node itself, with their deadlines. */
+    private final Map<CompletableFuture<?>, Long> ownCalls = new LinkedHashMap<>();
 
     /**
      * Listens.
@@ -149,14 +153,27 @@ public final class Peers implements AutoCloseable {
             String to, Lane lane, Request<R> request, long bytes, int length, long timeoutNs) {
         CompletableFuture<Loaded<Object>> result;
         if (to.equals(address)) {
-            Payload copy = payloads.take(length);
-            copy.bytes().append(bytes, length);
-            result = CompletableFuture.completedFuture(copy)
-                    .thenComposeAsync(payload -> handlers.run((Record) request, payload), agenda);
+            result = callSelf((Record) request, bytes, length, timeoutNs);
         } else {
             result = link(to, lane).call((Record) request, bytes, length, agenda.nowNs() + timeoutNs);
         }
         return result.thenApply(loaded -> new Loaded<>((R) loaded.answer(), loaded.payload()));
+    }
+
+    private CompletableFuture<Loaded<Object>> callSelf(Record request, long bytes, int length, long timeoutNs) {
+        Payload copy = payloads.take(length);
+        copy.bytes().append(bytes, length);
+        CompletableFuture<Loaded<Object>> result = new CompletableFuture<>();
+        ownCalls.put(result, agenda.nowNs() + timeoutNs);
+        agenda.execute(() -> agenda.when(
+                handlers.run(request, copy),
+                answer -> {
+                    if (!result.complete(answer)) {
+                        answer.payload().close();
+                    }
+                },
+                result::completeExceptionally));
+        return result;
     }
 
     private Link link(String to, Lane lane) {
@@ -188,6 +205,14 @@ public final class Peers implements AutoCloseable {
     }
 
     private void expire() {
+        ownCalls.keySet().removeIf(CompletableFuture::isDone);
+        List.copyOf(ownCalls.entrySet()).stream()
+                .filter(call -> agenda.nowNs() - call.getValue() >= 0)
+                .forEach(call -> call.getKey()
+                        .completeExceptionally(new RamjetException(
+                                ErrorCode.OUTCOME_UNKNOWN,
+                                "this node did not answer itself in time",
+                                new Unreachable(false))));
         links.values().removeIf(Link::hasFailed);
         List.copyOf(links.values()).forEach(link -> link.expire(agenda.nowNs()));
     }

@@ -47,6 +47,7 @@ public final class Journal implements JournalFeed, AutoCloseable {
     private volatile boolean abandoned;
     private long firstLive;
     private long backlogBytes;
+    private long lastFilled;
     private long quietUntil;
 
     private Journal(long id, Replicator replicator, Lease lease, int segmentBytes, JournalEnd end) throws IOException {
@@ -156,7 +157,9 @@ public final class Journal implements JournalFeed, AutoCloseable {
         for (int i = 0; i < writers.size(); i++) {
             filled = Math.min(filled, writers.get(i).filling());
         }
-        return filled;
+        // A writer that lost its race shows an old position for a moment.
+        lastFilled = Math.max(lastFilled, filled);
+        return lastFilled;
     }
 
     @Override

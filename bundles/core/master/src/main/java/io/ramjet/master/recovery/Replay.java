@@ -10,7 +10,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
 /** Replays a stored journal into the tables, in parallel. */
@@ -19,28 +18,26 @@ public final class Replay implements AutoCloseable {
     private final ExecutorService threads;
     private final List<CompletableFuture<Void>> running = new ArrayList<>();
 
-    private Replay(int threadCount, BiFunction<Integer, Integer, Replayer> factory) {
+    private Replay(int threadCount, ReplayTarget target) {
         this.threads = Executors.newFixedThreadPool(
                 threadCount,
                 Thread.ofPlatform().name("ramjet-replay-", 0).daemon().factory());
         for (int part = 0; part < threadCount; part++) {
-            replayers.add(factory.apply(part, threadCount));
+            replayers.add(new Replayer(target, part, threadCount));
         }
     }
 
     /**
      * Returns where the journal ends.
      *
-     * @param factory makes the replayer of one part, given its number and how many there are
      * @throws IOException if it is damaged or incomplete
      * @throws RamjetException if its records do not fit in memory
      */
-    public static JournalEnd run(
-            long journalId, Replicator replicator, int threads, BiFunction<Integer, Integer, Replayer> factory)
+    public static JournalEnd run(long journalId, Replicator replicator, int threads, ReplayTarget target)
             throws IOException {
         // Closed in reverse, so that no thread outlives the bytes that it replays.
         try (JournalReader reader = new JournalReader(journalId, replicator);
-                Replay replay = new Replay(threads, factory)) {
+                Replay replay = new Replay(threads, target)) {
             JournalEnd end = reader.read((address, length) -> replay.next(each -> each.replayEntries(address, length)));
             replay.next(Replayer::finish);
             replay.awaitAll();

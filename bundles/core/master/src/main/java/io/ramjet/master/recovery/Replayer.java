@@ -23,6 +23,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -42,6 +43,7 @@ public final class Replayer implements AutoCloseable {
     private final KeyBinder binder;
     private final SlotLocks locks;
     private final SavedResults results;
+    private final Predicate<HeldTable> wanted;
     private final int firstSlot;
     private final int endSlot;
     private final AtomicLong asideBytes;
@@ -54,22 +56,15 @@ public final class Replayer implements AutoCloseable {
 
     private int waiting;
 
-    /** All parts of one replay share the count of what is set aside. */
-    public Replayer(
-            Tables tables,
-            KeyBinder binder,
-            SlotLocks locks,
-            SavedResults results,
-            AtomicLong asideBytes,
-            int part,
-            int parts) {
-        this.tables = tables;
-        this.binder = binder;
-        this.locks = locks;
-        this.results = results;
+    public Replayer(ReplayTarget target, int part, int parts) {
+        this.tables = target.tables();
+        this.binder = target.binder();
+        this.locks = target.locks();
+        this.results = target.results();
+        this.wanted = target.wanted();
         this.firstSlot = Limits.SLOTS * part / parts;
         this.endSlot = Limits.SLOTS * (part + 1) / parts;
-        this.asideBytes = asideBytes;
+        this.asideBytes = target.asideBytes();
     }
 
     /** Applies changes that follow one another with nothing between them. */
@@ -161,7 +156,7 @@ public final class Replayer implements AutoCloseable {
 
     private void applyWindow() {
         HeldTable table = waiting == 0 ? null : tables.find(ChangeFormat.tableId(changes[0]));
-        if (table != null && table.isJournalled()) {
+        if (table != null && wanted.test(table)) {
             int space = ChangeFormat.space(changes[0]);
             if (space < 0) {
                 engines.of(table).prefetch(table.space(space), keys, waiting);

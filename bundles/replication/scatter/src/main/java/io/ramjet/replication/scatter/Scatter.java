@@ -20,6 +20,9 @@ final class Scatter implements Placement {
     /** Pure chance leaves some disks with far more of a journal than others, and recovery waits for the slowest. */
     private static final int CHOICES = 5;
 
+    /** With many tables, each goes to only some of the survivors, so that the coordinator's command stays small. */
+    private static final int MAX_CUTS = 2048;
+
     private final RandomGenerator random;
 
     Scatter(RandomGenerator random) {
@@ -45,10 +48,13 @@ final class Scatter implements Placement {
         List<Survivor> order = new ArrayList<>(survivors);
         Collections.shuffle(order, random);
         Map<Survivor, List<Share>> plan = new LinkedHashMap<>();
-        tablets.stream()
-                .collect(Collectors.groupingBy(Share::tableId, TreeMap::new, Collectors.toList()))
-                .values()
-                .forEach(table -> divide(new ArrayDeque<>(table), order, plan));
+        Map<Long, List<Share>> tables =
+                tablets.stream().collect(Collectors.groupingBy(Share::tableId, TreeMap::new, Collectors.toList()));
+        int ways = Math.clamp(MAX_CUTS / Math.max(1, tables.size()), 1, order.size());
+        for (List<Share> table : tables.values()) {
+            divide(new ArrayDeque<>(table), order.subList(0, ways), plan);
+            Collections.rotate(order, ways);
+        }
         return plan;
     }
 

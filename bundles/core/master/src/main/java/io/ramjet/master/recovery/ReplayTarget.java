@@ -1,0 +1,28 @@
+package io.ramjet.master.recovery;
+
+import io.ramjet.master.calls.SavedResults;
+import io.ramjet.master.table.HeldTable;
+import io.ramjet.master.table.KeyBinder;
+import io.ramjet.master.table.SlotLocks;
+import io.ramjet.master.table.Tables;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
+
+/**
+ * What the parts of one replay share.
+ *
+ * @param wanted the tables whose changes count; its answer must not change during the replay
+ * @param asideBytes what all parts have set aside
+ */
+public record ReplayTarget(
+        Tables tables,
+        KeyBinder binder,
+        SlotLocks locks,
+        SavedResults results,
+        Predicate<HeldTable> wanted,
+        AtomicLong asideBytes) {
+    public ReplayTarget(
+            Tables tables, KeyBinder binder, SlotLocks locks, SavedResults results, Predicate<HeldTable> wanted) {
+        this(tables, binder, locks, results, wanted, new AtomicLong());
+    }
+}
