@@ -14,6 +14,8 @@ import java.util.concurrent.CompletionException;
 final class Membership {
     private final DataFolder folder;
     private final PeerPort port;
+    private final SecureRandom random = new SecureRandom();
+    private long expectedId;
 
     Membership(DataFolder folder, PeerPort port) {
         this.folder = folder;
@@ -40,12 +42,17 @@ final class Membership {
         folder.keep(state);
     }
 
+    /** Opens the peer port ahead of {@link #settle}, for the cluster that the node will most likely be in. */
+    void openPort() throws IOException {
+        expectedId = folder.isNew() ? random.nextLong(1, Long.MAX_VALUE) : folder.clusterId();
+        port.open(expectedId);
+    }
+
     /** Founds a cluster if the folder has none, opens the peer port, and returns the newest state that is known. */
     ClusterState settle(Consensus consensus) throws IOException {
         if (folder.isNew() && consensus.state().clusterId() == 0) {
-            SecureRandom random = new SecureRandom();
             try {
-                consensus.submit(new Command.Found(random.nextLong(1, Long.MAX_VALUE), random.nextLong())).join();
+                consensus.submit(new Command.Found(expectedId, random.nextLong())).join();
             } catch (CompletionException e) {
                 throw new IOException(message(e), e);
             }

@@ -11,40 +11,22 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** A node's transports, and where each protocol listens on them. */
 final class Network implements AutoCloseable {
-    private final Map<String, Transport> transports = Collections.synchronizedMap(new LinkedHashMap<>());
+    private final Map<String, Transport> transports = new LinkedHashMap<>();
     private final Map<String, Locator> addresses = new ConcurrentSkipListMap<>();
     private final Parts parts = new Parts();
     private final Ports ports;
-    private final CompletableFuture<Void> started;
-
-    private Network(List<TransportProvider> providers, int loops, Ports ports) {
+    Network(Ports ports) {
         this.ports = ports;
-        started = CompletableFuture.runAsync(
-                () -> providers.forEach(provider -> transports.put(provider.name(), parts.add(provider.start(loops)))),
-                work -> Thread.ofPlatform().name("ramjet-start").daemon().start(work));
     }
 
-    /** Starts the transports on a thread of their own. */
-    static Network start(List<TransportProvider> providers, int loops, Ports ports) {
-        return new Network(providers, loops, ports);
-    }
-
-    void awaitStarted() throws IOException {
-        try {
-            started.join();
-        } catch (CompletionException e) {
-            Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
-            throw new IOException(Objects.requireNonNullElse(cause.getMessage(), cause.toString()), e);
-        }
+    void start(List<TransportProvider> providers, int loops) {
+        providers.forEach(provider -> transports.put(provider.name(), parts.add(provider.start(loops))));
     }
 
     /** Listens on every transport. The first one's address is the one that the node tells. */
@@ -73,7 +55,6 @@ final class Network implements AutoCloseable {
     /** Closes the listeners, and then the transports with their connections. A second call does nothing. */
     @Override
     public void close() throws IOException {
-        started.handle((_, _) -> true).join();
         parts.close();
     }
 }

@@ -14,6 +14,7 @@ import io.ramjet.spi.dispatch.Dispatch;
 import io.ramjet.spi.protocol.Protocol;
 import io.ramjet.spi.protocol.ProtocolProvider;
 import io.ramjet.spi.transport.Transport;
+import io.ramjet.spi.transport.TransportProvider;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.util.List;
@@ -31,6 +32,9 @@ final class Node implements AutoCloseable {
     private final DataFolder folder;
     private final Clock clock;
     private final Network network;
+    /** The forwarder's, so that its work never holds up a lease. */
+    private final Transport outbound;
+
     private final Consensus consensus;
     private final PeerPort peerPort;
     private final Dispatch dispatch;
@@ -48,16 +52,19 @@ final class Node implements AutoCloseable {
         long startedMs = clock.wallMs();
         Ports ports = config.ports();
 
-        // The transports load their native code while the coordinator holds its election.
-        network = parts.add(Network.start(plugins.transports(config), config.threads(), ports));
-        peerPort = parts.add(new PeerPort(plugins.transports(config).getFirst(), ports, config.advertised(), clock));
+        List<TransportProvider> transports = plugins.transports(config);
+        peerPort = parts.add(new PeerPort(transports.getFirst(), ports, config.advertised(), clock));
         Membership membership = new Membership(folder, peerPort);
         if (seed != null) {
             membership.join(seed);
         }
-        consensus = parts.add(plugins.consensus()
-                .start(folder.name(), folder.coordinator(), ports.locator("tcp", ports.consensus()), folder.isNew()));
-        network.awaitStarted();
+        // The transports load their native code while the coordinator holds its election.
+        StartingReplica replica = parts.add(new StartingReplica(plugins.consensus(), folder, ports));
+        network = parts.add(new Network(ports));
+        network.start(transports, config.threads());
+        membership.openPort();
+        outbound = parts.add(transports.getFirst().start(1));
+        consensus = replica.await();
         ClusterState known = membership.settle(consensus);
         agenda = peerPort.peers().agenda();
 
@@ -110,7 +117,7 @@ final class Node implements AutoCloseable {
 
     private NodeReport startServing(long startedMs) throws IOException {
         Frontend frontend = parts.add(new Frontend(cluster.store(), dispatch, clock, config.limits()));
-        Transport outbound = parts.add(plugins.transports(config).getFirst().start(1));
+        parts.add(outbound);
         Forwarder forwarder = parts.add(new Forwarder(outbound, cluster.store().cluster(), clock, config.recoveryWait()));
         // Once more here, because connections must close before the frontend and the master do.
         parts.add(network);

@@ -17,6 +17,7 @@ final class PeerPort implements AutoCloseable {
     private final Clock clock;
     private @Nullable Transport transport;
     private @Nullable Peers peers;
+    private long openFor;
 
     PeerPort(TransportProvider provider, Ports ports, InetAddress advertised, Clock clock) {
         this.provider = provider;
@@ -27,9 +28,12 @@ final class PeerPort implements AutoCloseable {
 
     /** Listens for the nodes of this cluster, unless it does already. */
     void open(long clusterId) throws IOException {
-        if (transport != null) {
+        if (clusterId == openFor) {
             return;
         }
+        close();
+        peers = null;
+        openFor = clusterId;
         Transport started = provider.start(1);
         transport = started;
         int liked = ports.likedPeerPort();
