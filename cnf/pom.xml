@@ -287,11 +287,6 @@
       </dependency>
       <dependency>
         <groupId>org.apache.ratis</groupId>
-        <artifactId>ratis-netty</artifactId>
-        <version>${ratis.version}</version>
-      </dependency>
-      <dependency>
-        <groupId>org.apache.ratis</groupId>
         <artifactId>ratis-metrics-default</artifactId>
         <version>${ratis.version}</version>
       </dependency>

@@ -7,17 +7,14 @@ import io.ramjet.coordinator.Transitions;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
+import org.apache.ratis.proto.RaftProtos.RaftConfigurationProto;
 import org.apache.ratis.proto.RaftProtos.StateMachineLogEntryProto;
 import org.apache.ratis.protocol.ClientId;
 import org.apache.ratis.protocol.Message;
-import org.apache.ratis.protocol.RaftClientRequest;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.server.RaftServer;
-import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.storage.FileInfo;
 import org.apache.ratis.server.storage.RaftStorage;
 import org.apache.ratis.statemachine.StateMachineStorage;
@@ -26,25 +23,42 @@ import org.apache.ratis.statemachine.impl.BaseStateMachine;
 import org.apache.ratis.statemachine.impl.SimpleStateMachineStorage;
 import org.apache.ratis.statemachine.impl.SingleFileSnapshotInfo;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** {@link Transitions} as Ratis's state machine, for one run of Ratis. Ratis's updater thread applies and snapshots. */
 final class CoordinatorMachine extends BaseStateMachine {
+    private static final Logger LOG = LoggerFactory.getLogger(CoordinatorMachine.class);
+
     private final SimpleStateMachineStorage storage = new SimpleStateMachineStorage();
-    private final Map<Long, CompletableFuture<ClusterState>> outcomeByCall = new ConcurrentHashMap<>();
     private final CompletableFuture<Boolean> ready = new CompletableFuture<>();
     private final ClientId client = ClientId.randomId();
     private final ReplicaFolder folder;
     private final StateFeed feed;
+    private volatile Snapshot applied;
+    private volatile long readyTerm;
+    private volatile @Nullable Submission underWay;
     private volatile @Nullable Throwable logFailure;
-    private ClusterState state;
+
+    /** A command of this node's. */
+    static final class Submission {
+        final long callId;
+        final CompletableFuture<ClusterState> outcome = new CompletableFuture<>();
+        /** Whether it may have reached the log. */
+        volatile boolean logged;
+
+        private Submission(long callId) {
+            this.callId = callId;
+        }
+    }
 
     CoordinatorMachine(ReplicaFolder folder, Snapshot start, StateFeed feed) {
         this.folder = folder;
         this.feed = feed;
-        state = start.state();
+        applied = start;
         if (start.index() != CommitMark.NONE) {
-            setLastAppliedTermIndex(TermIndex.valueOf(start.term(), start.index()));
-            feed.publish(start.index(), state);
+            setLastAppliedTermIndex(start.last());
+            feed.publish(start.index(), start.state());
         }
     }
 
@@ -53,9 +67,19 @@ final class CoordinatorMachine extends BaseStateMachine {
         return client;
     }
 
-    /** Completes when this replica leads, and has applied the whole log. */
+    /** All that it has applied. */
+    Snapshot applied() {
+        return applied;
+    }
+
+    /** Completes when this replica first leads, and has applied the whole log. */
     CompletableFuture<Boolean> ready() {
         return ready;
+    }
+
+    /** The last term in which it led and had applied all that came before, or zero. */
+    long readyTerm() {
+        return readyTerm;
     }
 
     /** Why the log takes no more writes, or null while it does. */
@@ -64,9 +88,19 @@ final class CoordinatorMachine extends BaseStateMachine {
         return logFailure;
     }
 
-    /** Asks for the outcome of the command that will be submitted under this call id. */
-    void expect(long callId, CompletableFuture<ClusterState> outcome) {
-        outcomeByCall.put(callId, outcome);
+    /** Follows the one command that will be submitted under this call id, until {@link #forget}. */
+    Submission expect(long callId) {
+        Submission submission = new Submission(callId);
+        underWay = submission;
+        return submission;
+    }
+
+    void forget() {
+        underWay = null;
+    }
+
+    boolean hasCommandUnderWay() {
+        return underWay != null;
     }
 
     @Override
@@ -82,49 +116,64 @@ final class CoordinatorMachine extends BaseStateMachine {
     }
 
     @Override
-    public TransactionContext startTransaction(RaftClientRequest request) throws IOException {
-        if (!request.getClientId().equals(client)) {
-            throw new IOException("the coordinator takes commands only from its own node");
+    public TransactionContext preAppendTransaction(TransactionContext transaction) {
+        Submission submission = underWay;
+        if (submission != null) {
+            submission.logged = true;
         }
-        return super.startTransaction(request);
+        return transaction;
     }
 
     @Override
     public CompletableFuture<Message> applyTransaction(TransactionContext transaction) {
         LogEntryProto entry = transaction.getLogEntry();
         StateMachineLogEntryProto call = entry.getStateMachineLogEntry();
+        ClusterState state = applied.state();
         RamjetException refusal = null;
         try {
-            state = Transitions.apply(
-                    state, CommandCodec.decode(call.getLogData().toByteArray()));
+            state = Transitions.apply(state, CommandCodec.decode(call.getLogData().toByteArray()));
         } catch (RamjetException e) {
             refusal = e;
         } catch (IOException e) {
+            notifyLogFailed(e, entry);
             throw new UncheckedIOException(e);
         }
         updateLastAppliedTermIndex(entry.getTerm(), entry.getIndex());
         feed.publish(entry.getIndex(), state);
-        CompletableFuture<ClusterState> outcome =
-                call.getClientId().equals(client.toByteString()) ? outcomeByCall.remove(call.getCallId()) : null;
-        if (outcome != null && refusal != null) {
-            outcome.completeExceptionally(refusal);
-        } else if (outcome != null) {
-            outcome.complete(state);
+        applied = new Snapshot(entry.getTerm(), entry.getIndex(), applied.voters(), state);
+        Submission submission = underWay;
+        if (submission != null && call.getCallId() == submission.callId && call.getClientId().equals(client.toByteString())) {
+            if (refusal == null) {
+                submission.outcome.complete(state);
+            } else {
+                submission.outcome.completeExceptionally(refusal);
+            }
         }
         return CompletableFuture.completedFuture(Message.EMPTY);
     }
 
     @Override
-    public long takeSnapshot() throws IOException {
-        TermIndex last = getLastAppliedTermIndex();
-        Path file = new Snapshot(last.getTerm(), last.getIndex(), state).write(folder.snapshots());
-        storage.updateLatestSnapshot(new SingleFileSnapshotInfo(new FileInfo(file, null), last));
-        return last.getIndex();
+    public void notifyConfigurationChanged(long term, long index, RaftConfigurationProto configuration) {
+        LogEntryProto voters = LogEntryProto.newBuilder().setTerm(term).setIndex(index).setConfigurationEntry(configuration).build();
+        applied = new Snapshot(term, index, voters, applied.state());
     }
 
     @Override
+    public long takeSnapshot() throws IOException {
+        Snapshot snapshot = applied;
+        Path file = snapshot.write(folder.snapshots());
+        storage.updateLatestSnapshot(new SingleFileSnapshotInfo(new FileInfo(file, null), snapshot.last()));
+        return snapshot.index();
+    }
+
+    // Ratis calls this as it applies the entry with which the term began.
+    @Override
     public void notifyLeaderReady() {
+        readyTerm = applied.term();
         ready.complete(true);
+        if (StoredLog.names(applied.voters()).size() > 1) {
+            LOG.info("This node leads the coordinator in term {}", readyTerm);
+        }
     }
 
     @Override

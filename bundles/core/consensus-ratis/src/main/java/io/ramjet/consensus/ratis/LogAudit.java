@@ -1,12 +1,15 @@
 package io.ramjet.consensus.ratis;
 
 import io.ramjet.coordinator.CommandCodec;
+import io.ramjet.coordinator.DurableFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Properties;
+import java.util.Set;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 
 /** Holds a stopped replica's files against its {@link CommitMark}, before Ratis can tidy the evidence away. */
@@ -14,43 +17,65 @@ final class LogAudit {
     private LogAudit() {}
 
     /**
-     * Checks that the files hold every committed command, and cuts a torn tail.
+     * Checks that the files hold every committed command, and finishes what a crash has cut short: a torn or half
+     * truncated tail, a snapshot that was coming in, or a first start.
      *
-     * @return the snapshot that the log goes on from
      * @throws IOException naming the file that is damaged or missing; nothing has been changed then
      */
-    static Snapshot admit(ReplicaFolder folder, String node, long committed) throws IOException {
+    static StoredLog admit(ReplicaFolder folder, long committed, String node) throws IOException {
+        if (committed == CommitMark.NONE && isBlank(folder, node)) {
+            folder.discardStorage();
+            return StoredLog.EMPTY;
+        }
+        return admitUsed(folder, committed);
+    }
+
+    /** As {@link #admit}, for files that Ratis has run on to its close. It keeps the term, even with an empty log. */
+    static StoredLog admitUsed(ReplicaFolder folder, long committed) throws IOException {
         if (!Files.isDirectory(folder.log())) {
             throw ReplicaFolder.refusal(folder.log(), "is missing");
         }
+        Snapshot.finishInstalling(folder);
         Snapshot snapshot = Snapshot.readNewest(folder.snapshots());
         List<Segment> segments = Segment.readAll(folder.log());
-        checkStart(folder, snapshot, segments);
-        long nextIndex = segments.getFirst().firstIndex();
-        long lastTerm = snapshot.term();
+        List<LogEntryProto> entries = checkSegments(folder, snapshot, segments, Math.max(committed, snapshot.index()));
+        checkTerm(folder.log().resolve("raft-meta"), entries.isEmpty() ? snapshot.term() : entries.getLast().getTerm());
+        StoredLog log = new StoredLog(snapshot, entries);
+        mendVoters(folder.voters(), log);
+        if (!segments.isEmpty() && !segments.getLast().whole()) {
+            segments.getLast().cutAt(segments.getLast().nextIndex());
+        }
+        return log;
+    }
+
+    // After a snapshot has come in, there is no segment until the next entry does.
+    private static List<LogEntryProto> checkSegments(ReplicaFolder folder, Snapshot snapshot, List<Segment> segments, long committed)
+            throws IOException {
+        long nextIndex = segments.isEmpty() ? snapshot.index() + 1 : segments.getFirst().firstIndex();
+        if (nextIndex > snapshot.index() + 1) {
+            throw ReplicaFolder.refusal(
+                    folder.snapshots().resolve("snapshot.*"),
+                    "or " + folder.log().resolve("log_*") + " with entry " + (snapshot.index() + 1) + " is missing");
+        }
+        List<LogEntryProto> entries = new ArrayList<>();
         for (Segment segment : segments) {
             if (segment.firstIndex() != nextIndex) {
                 throw missingSegment(folder, nextIndex);
             }
             nextIndex = segment.nextIndex();
-            boolean tail = segment.open() && segment.equals(segments.getLast());
-            if (tail ? nextIndex <= Math.max(committed, snapshot.index()) : !segment.whole()) {
+            boolean last = segment.equals(segments.getLast());
+            if (last ? nextIndex <= committed && (segment.open() || !segment.whole()) : !segment.whole()) {
                 throw ReplicaFolder.refusal(segment.file(), "is damaged or cut short at entry " + nextIndex);
             }
             for (LogEntryProto entry : segment.entries()) {
                 checkCommand(segment, entry);
-                lastTerm = entry.getTerm();
+                entries.add(entry);
             }
         }
-        if (nextIndex <= Math.max(committed, snapshot.index())) {
+        if (nextIndex <= committed) {
             throw missingSegment(folder, nextIndex);
         }
-        checkTerm(folder.log().resolve("raft-meta"), lastTerm);
-        checkVoters(folder.log().resolve("raft-meta.conf"), node);
-        if (!segments.getLast().whole()) {
-            segments.getLast().cutAt(nextIndex);
-        }
-        return snapshot;
+        return entries;
     }
 
     /**
@@ -71,23 +96,15 @@ final class LogAudit {
         }
     }
 
-    /** Whether the files hold any command, marked or not. */
-    static boolean holdsCommands(ReplicaFolder folder) throws IOException {
-        return Files.isDirectory(folder.log())
-                && Segment.readAll(folder.log()).stream()
+    /** Whether no other node can count on these files: they hold no command, and have never heard of another voter. */
+    private static boolean isBlank(ReplicaFolder folder, String node) throws IOException {
+        if (Files.exists(folder.incoming()) || Snapshot.readNewest(folder.snapshots()).index() != CommitMark.NONE) {
+            return false;
+        }
+        return !Files.isDirectory(folder.log())
+                || Segment.readAll(folder.log()).stream()
                         .flatMap(segment -> segment.entries().stream())
-                        .anyMatch(LogEntryProto::hasStateMachineLogEntry);
-    }
-
-    private static void checkStart(ReplicaFolder folder, Snapshot snapshot, List<Segment> segments) throws IOException {
-        if (segments.isEmpty()) {
-            throw missingSegment(folder, snapshot.index() + 1);
-        }
-        if (segments.getFirst().firstIndex() > snapshot.index() + 1) {
-            throw ReplicaFolder.refusal(
-                    folder.snapshots().resolve("snapshot.*"),
-                    "or " + folder.log().resolve("log_*") + " with entry " + (snapshot.index() + 1) + " is missing");
-        }
+                        .allMatch(entry -> StoredLog.names(entry).equals(Set.of(node)));
     }
 
     private static IOException missingSegment(ReplicaFolder folder, long index) {
@@ -121,20 +138,27 @@ final class LogAudit {
         }
     }
 
-    // Ratis writes this file anew in each term, and does without it when it is absent.
-    private static void checkVoters(Path file, String node) throws IOException {
-        if (!Files.exists(file)) {
-            return;
+    // Ratis takes the voters from this file if the log has none, but goes on when it cannot write it.
+    private static void mendVoters(Path file, StoredLog log) throws IOException {
+        if (Files.exists(file)) {
+            LogEntryProto stored;
+            try {
+                stored = LogEntryProto.parseFrom(Files.readAllBytes(file));
+            } catch (IOException e) {
+                stored = LogEntryProto.getDefaultInstance();
+            }
+            if (StoredLog.names(stored).isEmpty()) {
+                throw ReplicaFolder.refusal(file, "is damaged");
+            }
+            LogEntryProto oldest = log.snapshot().voters();
+            if (stored.equals(oldest) || (stored.getIndex() >= oldest.getIndex() && log.entries().contains(stored))) {
+                return;
+            }
         }
-        boolean sound;
-        try {
-            sound = LogEntryProto.parseFrom(Files.readAllBytes(file)).getConfigurationEntry().getPeersList().stream()
-                    .anyMatch(peer -> peer.getId().toStringUtf8().equals(node));
-        } catch (IOException e) {
-            sound = false;
-        }
-        if (!sound) {
-            throw ReplicaFolder.refusal(file, "is damaged, or belongs to another node");
+        if (log.snapshot().index() == CommitMark.NONE) {
+            Files.deleteIfExists(file);
+        } else {
+            DurableFiles.replace(file, log.snapshot().voters().toByteArray());
         }
     }
 }

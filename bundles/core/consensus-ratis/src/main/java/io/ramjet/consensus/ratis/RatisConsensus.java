@@ -5,52 +5,53 @@ import io.ramjet.api.RamjetException;
 import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.Command;
 import io.ramjet.coordinator.Consensus;
-import io.ramjet.coordinator.Transitions;
 import io.ramjet.spi.store.Subscription;
 import io.ramjet.spi.transport.Locator;
 import java.io.IOException;
 import java.util.Map;
-import java.util.concurrent.ArrayBlockingQueue;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
-/** Takes commands in turn on one thread, which also starts Ratis, and starts it again after a failed write. */
+/** A node's replica: its port, its runs of Ratis, and the threads that take commands and changes of voters. */
 final class RatisConsensus implements Consensus {
-    static final int MAX_WAITING_COMMANDS = 4096;
+    private static final long VOTERS_TIMEOUT_MS = 6000;
+    private static final long MENDING_MS = 200;
 
-    private static final Logger LOG = LoggerFactory.getLogger(RatisConsensus.class);
-
-    private final String node;
-    private final ReplicaFolder folder;
-    private final StateFeed feed;
-    private final ExecutorService committer = new ThreadPoolExecutor(
-            1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(MAX_WAITING_COMMANDS), RatisConsensus::newThread);
-    private volatile Locator address;
+    private final Replica.Home home;
+    private final Listener listener;
+    private final Runs runs;
+    private final Committer committer;
+    private final ExecutorService mender;
+    private final AtomicReference<@Nullable CompletableFuture<Void>> voterChange = new AtomicReference<>();
     private volatile boolean closed;
-    private volatile long term;
-    private @Nullable Replica replica;
 
-    private RatisConsensus(String node, ReplicaFolder folder, Locator address, StateFeed feed) {
-        this.node = node;
-        this.folder = folder;
-        this.address = address;
-        this.feed = feed;
+    private RatisConsensus(Replica.Home home, Listener listener) {
+        this.home = home;
+        this.listener = listener;
+        runs = new Runs(home);
+        committer = new Committer(runs, home);
+        mender = Executors.newSingleThreadExecutor(work -> Threads.unstarted(home.threads(), "consensus-runs", work));
     }
 
-    static RatisConsensus start(String node, ReplicaFolder folder, Locator address) throws IOException {
-        folder.createIfAbsent();
-        StateFeed feed = new StateFeed(folder, CommitMark.read(folder.mark()));
-        RatisConsensus consensus = new RatisConsensus(node, folder, address, feed);
+    static RatisConsensus start(String node, ReplicaFolder folder, Locator address, boolean founder) throws IOException {
+        folder.createIfAbsent(node, founder);
+        CommitMark mark = CommitMark.read(folder.mark());
+        mark.requireOwner(node);
+        StateFeed feed = new StateFeed(folder, mark);
+        Deadlines deadlines = new Deadlines();
+        Listener listener = Listener.bind(address, deadlines);
+        Locator bound = new Locator(address.scheme(), address.host(), listener.address().getPort());
+        Dialer dialer = new Dialer(node, listener.address(), feed, deadlines);
+        RatisConsensus consensus = new RatisConsensus(new Replica.Home(node, folder, bound, listener.address(), feed, dialer, deadlines, new ThreadGroup("ramjet-consensus")), listener);
         try {
-            consensus.committer.submit(consensus::running).get();
+            consensus.mender.submit(() -> consensus.open(founder && mark.mayFound())).get();
             return consensus;
         } catch (ExecutionException e) {
             consensus.close();
@@ -64,135 +65,127 @@ final class RatisConsensus implements Consensus {
         }
     }
 
-    // Ratis loads classes through the first context class loader that it sees, and its threads inherit this one's.
-    private static Thread newThread(Runnable work) {
-        Thread thread = Thread.ofPlatform().name("ramjet-coordinator").daemon().unstarted(work);
-        thread.setContextClassLoader(RatisConsensus.class.getClassLoader());
-        return thread;
+    private RatisConsensus open(boolean founder) throws IOException {
+        home.deadlines().start();
+        runs.open(founder);
+        listener.start(new Answers(home.node(), runs, home.feed(), home.dialer()));
+        mendLater();
+        return this;
+    }
+
+    private void mendLater() {
+        home.deadlines().after(MENDING_MS, () -> {
+            runs.latest().ifPresent(Replica::checkElection);
+            if (!runs.needsMending()) {
+                mendLater();
+                return;
+            }
+            try {
+                mender.execute(() -> {
+                    try {
+                        runs.mend();
+                    } finally {
+                        mendLater();
+                    }
+                });
+            } catch (RejectedExecutionException e) {
+                // The node is stopping.
+            }
+        });
     }
 
     @Override
     public Locator address() {
-        return address;
-    }
-
-    @Override
-    public long leaderTerm() {
-        return closed ? 0 : term;
-    }
-
-    @Override
-    public CompletableFuture<Long> confirmLead() {
-        return closed ? CompletableFuture.failedFuture(stopping()) : CompletableFuture.completedFuture(term);
-    }
-
-    @Override
-    public Map<String, String> voters() {
-        return Map.of(node, address.address());
-    }
-
-    @Override
-    public CompletableFuture<Void> setVoters(Map<String, String> addresses) {
-        return CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "the group cannot grow yet"));
+        return home.address();
     }
 
     @Override
     public ClusterState state() {
-        return feed.state();
+        return home.feed().state();
     }
 
     @Override
     public Subscription watch(Consumer<ClusterState> watcher) {
-        return feed.watch(watcher);
+        return home.feed().watch(watcher);
+    }
+
+    @Override
+    public long leaderTerm() {
+        return closed ? 0 : runs.latest().map(Replica::leaderTerm).orElse(0L);
+    }
+
+    @Override
+    public CompletableFuture<Long> confirmLead() {
+        Replica replica = runs.latest().orElse(null);
+        long term = closed || replica == null ? 0 : replica.leaderTerm();
+        return replica == null || term == 0 ? refused() : replica.confirm(term);
     }
 
     @Override
     public CompletableFuture<ClusterState> submit(Command command) {
-        CompletableFuture<ClusterState> result = new CompletableFuture<>();
-        try {
-            committer.execute(() -> {
-                try {
-                    result.complete(commit(command));
-                } catch (RuntimeException | Error e) {
-                    result.completeExceptionally(e);
-                }
-            });
-        } catch (RejectedExecutionException e) {
-            result.completeExceptionally(
-                    closed
-                            ? stopping()
-                            : new RamjetException(
-                                    ErrorCode.UNAVAILABLE,
-                                    MAX_WAITING_COMMANDS + " changes wait for the coordinator already; try again"));
+        long term = leaderTerm();
+        return term == 0 ? refused() : committer.submit(command, term);
+    }
+
+    @Override
+    public Map<String, String> voters() {
+        return runs.latest().map(Replica::voters).orElse(Map.of());
+    }
+
+    @Override
+    public CompletableFuture<Void> setVoters(Map<String, String> addresses) {
+        Map<String, String> target = Map.copyOf(addresses);
+        if (target.isEmpty() || !target.values().stream().allMatch(address -> Dialer.parse(address).isPresent())) {
+            return CompletableFuture.failedFuture(
+                    new RamjetException(ErrorCode.INVALID_ARGUMENT, "there must be a voter, and each needs a HOST:PORT: " + target));
         }
+        CompletableFuture<Void> result = new CompletableFuture<>();
+        if (!voterChange.compareAndSet(null, result)) {
+            return CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "an earlier change of the voters is still under way"));
+        }
+        if (leaderTerm() == 0) {
+            voterChange.set(null);
+            return refused();
+        }
+        Threads.unstarted(home.threads(), "consensus-voters", () -> changeVoters(target, result)).start();
         return result;
     }
 
-    private ClusterState commit(Command command) {
-        if (closed) {
-            throw stopping();
-        }
-        Replica running;
+    private void changeVoters(Map<String, String> target, CompletableFuture<Void> result) {
+        Deadlines.Deadline deadline = home.deadlines().after(VOTERS_TIMEOUT_MS, () -> giveUp(result, "has taken too long"));
+        RuntimeException failure = null;
         try {
-            running = running();
+            new VoterChange(runs.start(), home.dialer(), target, result).run();
         } catch (IOException e) {
-            throw new RamjetException(ErrorCode.JOURNAL_UNAVAILABLE, String.valueOf(e.getMessage()), e);
+            failure = new RamjetException(ErrorCode.UNAVAILABLE, String.valueOf(e.getMessage()), e);
+        } catch (RuntimeException e) {
+            failure = e;
         }
-        // What would be refused, or would change nothing, stays out of the log.
-        ClusterState before = feed.state();
-        if (Transitions.apply(before, command).equals(before)) {
-            return before;
-        }
-        CompletableFuture<ClusterState> outcome = new CompletableFuture<>();
-        try {
-            running.commit(command, outcome);
-        } catch (IOException | RuntimeException e) {
-            stopReplica();
-            if (!outcome.isDone()) {
-                throw revoke(e);
-            }
-        }
-        if (outcome.isCompletedExceptionally() && outcome.exceptionNow() instanceof RamjetException refusal) {
-            throw refusal;
-        }
-        return outcome.join();
-    }
-
-    private RamjetException revoke(Exception failure) {
-        String message = String.valueOf(folder.unwritable(failure).getMessage());
-        LOG.warn("A change was refused: {}", message);
-        try {
-            LogAudit.revokeAfter(folder, feed.committedIndex());
-            return new RamjetException(ErrorCode.JOURNAL_UNAVAILABLE, message, failure);
-        } catch (IOException e) {
-            return new RamjetException(ErrorCode.OUTCOME_UNKNOWN, message, failure);
+        deadline.cancel();
+        voterChange.set(null);
+        if (failure == null) {
+            result.complete(null);
+        } else {
+            result.completeExceptionally(failure);
         }
     }
 
-    private Replica running() throws IOException {
-        if (replica == null) {
-            replica = Replica.start(node, folder, address, feed);
-            address = new Locator(address.scheme(), address.host(), replica.port());
-            term = replica.term();
-        }
-        return replica;
+    private static void giveUp(CompletableFuture<Void> change, String reason) {
+        change.completeExceptionally(new RamjetException(ErrorCode.OUTCOME_UNKNOWN, "the change of the voters " + reason));
     }
 
-    private void stopReplica() {
-        if (replica != null) {
-            replica.close();
-            replica = null;
-        }
-    }
-
-    private static RamjetException stopping() {
-        return new RamjetException(ErrorCode.UNAVAILABLE, "the node is stopping");
+    private <T> CompletableFuture<T> refused() {
+        return CompletableFuture.failedFuture(closed ? Committer.stopping() : Committer.notLeader());
     }
 
     @Override
     public synchronized void close() {
         closed = true;
         committer.close();
-        stopReplica();
+        listener.close();
+        mender.close();
+        runs.close();
+        Optional.ofNullable(voterChange.get()).ifPresent(change -> giveUp(change, "was cut short as the node stopped"));
+        home.deadlines().close();
     }
 }

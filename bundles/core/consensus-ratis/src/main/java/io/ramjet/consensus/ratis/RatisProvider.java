@@ -12,6 +12,6 @@ import org.osgi.service.component.annotations.Component;
 public final class RatisProvider implements ConsensusProvider {
     @Override
     public Consensus start(String node, Path folder, Locator address, boolean founder) throws IOException {
-        return RatisConsensus.start(node, new ReplicaFolder(folder), address);
+        return RatisConsensus.start(node, new ReplicaFolder(folder), address, founder);
     }
 }

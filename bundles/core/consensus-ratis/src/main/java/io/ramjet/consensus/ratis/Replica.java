@@ -1,152 +1,245 @@
 package io.ramjet.consensus.ratis;
 
-import io.ramjet.coordinator.ClusterState;
-import io.ramjet.coordinator.Command;
-import io.ramjet.coordinator.CommandCodec;
 import io.ramjet.coordinator.DurableFiles;
 import io.ramjet.spi.transport.Locator;
 import java.io.IOException;
-import java.net.BindException;
+import java.net.InetSocketAddress;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
+import org.apache.ratis.conf.RaftProperties;
+import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.protocol.Message;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftClientRequest;
 import org.apache.ratis.protocol.RaftGroup;
 import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.protocol.RaftPeer;
+import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.storage.RaftStorage;
 import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
 import org.apache.ratis.util.LifeCycle;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One run of a Ratis server. After a failed write Ratis takes no more, so a new run takes this one's place. */
+/** One run of a Ratis server. After a failed write, or to take a snapshot in, a new run takes this one's place. */
 final class Replica implements AutoCloseable {
+    static final RaftGroupId GROUP = RaftGroupId.valueOf(ReplicaFolder.GROUP);
+    static final long POLL_MS = 20;
+    /** Counted in polls, so that time for which the whole process was stopped does not count. */
+    static final int PATIENCE_POLLS = 3000;
+
     private static final Logger LOG = LoggerFactory.getLogger(Replica.class);
-    private static final RaftGroupId GROUP = RaftGroupId.valueOf(ReplicaFolder.GROUP);
-    private static final long POLL_MS = 20;
-    // Counted in polls, so that time for which the whole process was stopped does not count.
-    private static final int PATIENCE_POLLS = 3000;
+    private static final int CLOSING_POLLS = 500;
+    private static final int STUCK_CHECKS = 20;
 
+    private final ThreadGroup threads;
     private final RaftServer server;
+    private final RaftServer.Division division;
     private final CoordinatorMachine machine;
-    private long lastCallId;
+    private final Carrier carrier;
+    private final Follower follower;
+    private final Quorum quorum;
+    private final AtomicLong lastCallId = new AtomicLong();
+    private volatile boolean closed;
+    private int idleChecks;
 
-    private Replica(RaftServer server, CoordinatorMachine machine) {
+    /** What every run of a node's replica works with. Whoever starts one is in {@code threads}, and so are Ratis's. */
+    record Home(String node, ReplicaFolder folder, Locator address, InetSocketAddress listening, StateFeed feed, Dialer dialer, Deadlines deadlines, ThreadGroup threads) {}
+
+    private Replica(Home home, RaftServer server, CoordinatorMachine machine, Carrier carrier) throws IOException {
+        this.threads = home.threads();
         this.server = server;
+        this.division = server.getDivision(GROUP);
         this.machine = machine;
+        this.carrier = carrier;
+        follower = new Follower(this, home.folder());
+        quorum = new Quorum(this, home.dialer(), home.deadlines(), carrier);
     }
 
-    /** Audits the files, starts Ratis, and returns when the feed has the last committed state. */
-    static Replica start(String node, ReplicaFolder folder, Locator address, StateFeed feed) throws IOException {
-        Snapshot snapshot = Snapshot.NONE;
-        if (feed.committedIndex() == CommitMark.NONE && !LogAudit.holdsCommands(folder)) {
-            folder.discardStorage();
-        } else {
-            snapshot = LogAudit.admit(folder, node, feed.committedIndex());
+    /** Starts Ratis on audited files. The only voter returns when it leads, and any other with the marked state. */
+    static Replica start(Home home, StoredLog log, boolean founding) throws IOException {
+        boolean alone = founding || log.isOnlyVoter(home.node());
+        CoordinatorMachine machine = new CoordinatorMachine(home.folder(), log.snapshot(), home.feed());
+        if (!alone) {
+            log.replay(home.feed());
         }
-        folder.requireRoom();
-        CoordinatorMachine machine = new CoordinatorMachine(folder, snapshot, feed);
-        RaftPeer self =
-                RaftPeer.newBuilder().setId(node).setAddress(address.address()).build();
-        Replica replica = new Replica(
-                RaftServer.newBuilder()
-                        .setServerId(self.getId())
-                        .setGroup(RaftGroup.valueOf(GROUP, self))
-                        .setStateMachine(machine)
-                        .setProperties(RatisSettings.of(folder, address))
-                        .setOption(RaftStorage.StartupOption.RECOVER)
-                        .build(),
-                machine);
+        Carrier carrier = new Carrier(home.dialer(), home.listening(), home.folder(), machine);
+        RaftProperties properties = RatisSettings.of(home.folder(), alone);
+        RaftPeer self = RaftPeer.newBuilder().setId(home.node()).setAddress(home.address().address()).build();
+        RaftServer server = RaftServer.newBuilder()
+                .setServerId(self.getId())
+                .setGroup(RaftGroup.valueOf(GROUP, founding ? List.of(self) : List.of()))
+                .setStateMachineRegistry(_ -> {
+                    RatisSettings.afterServerIsMade(properties);
+                    return machine;
+                })
+                .setProperties(properties)
+                .setParameters(CarrierType.parameters(carrier))
+                .setOption(RaftStorage.StartupOption.RECOVER)
+                .build();
+        Replica replica = new Replica(home, server, machine, carrier);
         try {
-            replica.server.start();
-            replica.await(machine.ready(), new CompletableFuture<>());
+            server.start();
+            if (alone) {
+                replica.awaitLead();
+            }
             return replica;
         } catch (IOException | RuntimeException e) {
             replica.close();
-            if (e.getCause() instanceof BindException) {
-                throw new IOException(
-                        "the coordinator cannot listen on " + address.address() + " (" + DurableFiles.reason(e)
-                                + "); set consensus.port to a free port",
-                        e);
-            }
-            throw new IOException(
-                    "the coordinator cannot start from " + folder.root() + " (" + DurableFiles.reason(e) + ")", e);
+            throw new IOException("the coordinator cannot start from " + home.folder().root() + " (" + DurableFiles.reason(e) + ")", e);
         }
     }
 
-    long term() throws IOException {
-        return server.getDivision(GROUP).getInfo().getCurrentTerm();
+    private void awaitLead() throws IOException {
+        for (int poll = 0; !Threads.isDoneWithin(machine.ready(), POLL_MS); poll++) {
+            requireWorking();
+            if (poll == PATIENCE_POLLS) {
+                throw noAnswer();
+            }
+        }
     }
 
-    int port() {
-        return server.getServerRpc().getInetSocketAddress().getPort();
+    static IOException noAnswer() {
+        return new IOException("no answer in " + PATIENCE_POLLS * POLL_MS / 1000 + " s");
     }
 
-    /**
-     * Sends a command through the log, and passes on its outcome when it has been applied.
-     *
-     * @throws IOException if this run has failed; the command may still be applied until it is closed
-     */
-    void commit(Command command, CompletableFuture<ClusterState> outcome) throws IOException {
-        long callId = ++lastCallId;
-        machine.expect(callId, outcome);
-        CompletableFuture<RaftClientReply> reply = server.submitClientRequestAsync(RaftClientRequest.newBuilder()
+    String node() {
+        return division.getId().toString();
+    }
+
+    RaftServer.Division division() {
+        return division;
+    }
+
+    CoordinatorMachine machine() {
+        return machine;
+    }
+
+    Follower follower() {
+        return follower;
+    }
+
+    long term() {
+        return division.getInfo().getCurrentTerm();
+    }
+
+    /** Ratis ends an election in which it cannot store its vote, and starts no other. This notices, if called often. */
+    void checkElection() {
+        boolean idle = division.getInfo().isCandidate() && !carrier.hasCanvassed();
+        idleChecks = idle ? idleChecks + 1 : 0;
+        if (idleChecks == STUCK_CHECKS) {
+            fail(new IOException("its election has stopped"));
+        }
+    }
+
+    /** The last entry in its log, or in its snapshot. */
+    TermIndex lastEntry() {
+        return Optional.ofNullable(division.getRaftLog().getLastEntryTermIndex()).orElseGet(() -> machine.applied().last());
+    }
+
+    /** The voters by the newest configuration, unless that does not know this node. */
+    Map<String, String> voters() {
+        RaftConfiguration configuration = division.getRaftConf();
+        Map<String, String> addresses = new TreeMap<>();
+        if (configuration.getPeer(division.getId()) != null) {
+            configuration.getCurrentPeers().forEach(peer -> addresses.put(peer.getId().toString(), peer.getAddress()));
+        }
+        return Collections.unmodifiableMap(addresses);
+    }
+
+    /** A voter of the newest configuration, or of the one that it is replacing. */
+    Optional<RaftPeer> voter(String name) {
+        return division.getRaftConf().getAllPeers().stream().filter(peer -> peer.getId().toString().equals(name)).findFirst();
+    }
+
+    /** Whether it has led as the only voter, with no change of voters begun. That still holds when it has stopped. */
+    boolean isAlone() {
+        LogEntryProto voters = machine.applied().voters();
+        return voters.getTerm() == machine.readyTerm()
+                && voters.getIndex() == division.getRaftConf().getLogEntryIndex()
+                && StoredLog.names(voters).equals(Set.of(node()));
+    }
+
+    /** Nobody can take the only voter's place, so it leads even while its disk takes no writes. */
+    long leaderTerm() {
+        long term = machine.readyTerm();
+        return isAlone() || (isWorking() && division.getInfo().isLeader() && term() == term) ? term : 0;
+    }
+
+    CompletableFuture<Long> confirm(long term) {
+        return isAlone() && term == machine.readyTerm() ? CompletableFuture.completedFuture(term) : quorum.confirm(term);
+    }
+
+    /** Whether it has applied its whole log. */
+    boolean isSettled() {
+        return isWorking() && machine.applied().index() == division.getRaftLog().getNextIndex() - 1;
+    }
+
+    boolean isWorking() {
+        return !closed && machine.logFailure() == null && division.getInfo().isAlive();
+    }
+
+    void requireWorking() throws IOException {
+        if (!isWorking()) {
+            throw new IOException("its log has stopped", machine.logFailure());
+        }
+    }
+
+    void fail(Throwable cause) {
+        if (isWorking()) {
+            machine.notifyLogFailed(cause, null);
+        }
+    }
+
+    long nextCallId() {
+        return lastCallId.incrementAndGet();
+    }
+
+    /** Returns when Ratis has put the command in its log, or has refused it. */
+    CompletableFuture<RaftClientReply> write(long callId, ByteString command) throws IOException {
+        return server.submitClientRequestAsync(RaftClientRequest.newBuilder()
                 .setClientId(machine.client())
                 .setServerId(server.getId())
                 .setGroupId(GROUP)
                 .setCallId(callId)
-                .setMessage(Message.valueOf(ByteString.copyFrom(CommandCodec.encode(command))))
+                .setMessage(Message.valueOf(command))
                 .setType(RaftClientRequest.writeRequestType())
                 .build());
-        await(outcome, reply);
     }
 
-    private void await(CompletableFuture<?> goal, CompletableFuture<RaftClientReply> reply) throws IOException {
-        for (int poll = 0; poll < PATIENCE_POLLS; poll++) {
-            boolean answered = reply.isDone();
-            if (isDoneSoon(goal)) {
-                return;
+    // Ratis would wait up to a second for it to look up from its empty queue.
+    private void endIdleLogWorker() {
+        Thread[] all = new Thread[2 * threads.activeCount()];
+        int count = threads.enumerate(all);
+        for (Thread thread : Arrays.copyOf(all, count)) {
+            if (thread.getName().contains("SegmentedRaftLogWorker") && thread.getState() == Thread.State.TIMED_WAITING) {
+                thread.interrupt();
             }
-            if (machine.logFailure() != null) {
-                throw new IOException(machine.logFailure());
-            }
-            if (answered) {
-                throw new IOException(
-                        reply.isCompletedExceptionally()
-                                ? reply.exceptionNow()
-                                : reply.join().getException());
-            }
-            if (!server.getDivision(GROUP).getInfo().isAlive()) {
-                throw new IOException("its log has stopped");
-            }
-        }
-        throw new IOException("no answer in " + PATIENCE_POLLS * POLL_MS / 1000 + " s");
-    }
-
-    private static boolean isDoneSoon(CompletableFuture<?> goal) throws IOException {
-        try {
-            goal.get(POLL_MS, TimeUnit.MILLISECONDS);
-            return true;
-        } catch (ExecutionException | TimeoutException e) {
-            return goal.isDone();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new IOException("interrupted", e);
         }
     }
 
     @Override
     public void close() {
-        try (server) {
-            // A server whose start failed takes itself for new, and would leave these two running.
-            if (server.getLifeCycleState() == LifeCycle.State.NEW) {
-                server.getServerRpc().close();
-                server.getDivision(GROUP).close();
+        closed = true;
+        quorum.close();
+        endIdleLogWorker();
+        try {
+            try (server) {
+                // A server whose start failed takes itself for new, and would leave its division running.
+                division.close();
+            }
+            // Ratis may have begun to close it by itself, on another thread.
+            for (int poll = 0; poll < CLOSING_POLLS && division.getInfo().getLifeCycleState() == LifeCycle.State.CLOSING; poll++) {
+                Threads.sleep(POLL_MS);
             }
         } catch (IOException | RuntimeException e) {
             LOG.warn("The coordinator did not close cleanly ({})", DurableFiles.reason(e));

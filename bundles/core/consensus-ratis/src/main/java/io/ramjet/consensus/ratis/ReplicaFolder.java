@@ -2,6 +2,7 @@ package io.ramjet.consensus.ratis;
 
 import io.ramjet.coordinator.DurableFiles;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -15,10 +16,12 @@ import org.jspecify.annotations.Nullable;
  * Where a replica's files are.
  *
  * <pre>
- * committed                      the {@link CommitMark}
- * raft/GROUP/current/raft-meta   the term and the vote
- * raft/GROUP/current/log_*       the log's segments
- * raft/GROUP/sm/snapshot.T_I     the state after index I
+ * committed                          the {@link CommitMark}
+ * incoming                           a leader's {@link Snapshot}, until it has taken the log's place
+ * raft/GROUP/current/raft-meta       the term and the vote
+ * raft/GROUP/current/raft-meta.conf  Ratis's copy of the voters that it applied last
+ * raft/GROUP/current/log_*           the log's segments
+ * raft/GROUP/sm/snapshot.T_I         the {@link Snapshot} after index I
  * </pre>
  */
 record ReplicaFolder(Path root) {
@@ -29,6 +32,14 @@ record ReplicaFolder(Path root) {
 
     Path mark() {
         return root.resolve(MARK);
+    }
+
+    Path incoming() {
+        return root.resolve("incoming");
+    }
+
+    Path voters() {
+        return log().resolve("raft-meta.conf");
     }
 
     Path storage() {
@@ -48,14 +59,14 @@ record ReplicaFolder(Path root) {
     }
 
     /** Makes the folder unless it exists. It never exists without its mark, so a missing mark is always damage. */
-    void createIfAbsent() throws IOException {
+    void createIfAbsent(String node, boolean founder) throws IOException {
         if (Files.exists(root)) {
             return;
         }
         Path draft = root.resolveSibling(root.getFileName() + ".new");
         try {
             Files.createDirectories(draft);
-            CommitMark.create(draft.resolve(MARK));
+            CommitMark.create(draft.resolve(MARK), node, founder);
             Files.move(draft, root, StandardCopyOption.ATOMIC_MOVE);
             DurableFiles.syncName(root);
         } catch (IOException e) {
@@ -71,6 +82,18 @@ record ReplicaFolder(Path root) {
                     Files.delete(path);
                 }
             }
+        }
+    }
+
+    /** Removes the segments and the snapshots, and keeps the term and the vote. */
+    void discardLog() throws IOException {
+        for (Path folder : List.of(log(), snapshots())) {
+            try (DirectoryStream<Path> files = Files.newDirectoryStream(folder, "{log_,snapshot.}*")) {
+                for (Path file : files) {
+                    Files.delete(file);
+                }
+            }
+            DurableFiles.syncFolder(folder);
         }
     }
 

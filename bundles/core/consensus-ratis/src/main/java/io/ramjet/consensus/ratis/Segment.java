@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -87,6 +88,10 @@ record Segment(Path file, long firstIndex, boolean open, List<LogEntryProto> ent
         try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
             channel.truncate(keptBytes);
             channel.force(true);
+        }
+        if (!open) {
+            Files.move(file, file.resolveSibling("log_" + firstIndex + "-" + (index - 1)), StandardCopyOption.ATOMIC_MOVE);
+            DurableFiles.syncName(file);
         }
     }
 }

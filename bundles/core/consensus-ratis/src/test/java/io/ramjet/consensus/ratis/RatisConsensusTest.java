@@ -9,6 +9,7 @@ import io.ramjet.api.RamjetException;
 import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.Command;
 import io.ramjet.coordinator.Consensus;
+import io.ramjet.coordinator.Transitions;
 import io.ramjet.spi.store.Subscription;
 import io.ramjet.spi.transport.Locator;
 import java.io.IOException;
@@ -27,6 +28,8 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RatisConsensusTest {
     private static final Locator ANY_PORT = new Locator("tcp", "127.0.0.1", 0);
@@ -46,7 +49,7 @@ class RatisConsensusTest {
                 consensus.submit(new Command.Found(1, 2)).join();
                 consensus.submit(new Command.Enlist("n", 1, 0, 1, new ClusterState.Profile("d", 1, Map.of(), Map.of()))).join();
                 for (int i = 0; i < (run == 0 ? 5 * RatisSettings.ENTRIES_PER_SNAPSHOT + 20 : 3); i++) {
-                    consensus.submit(new Command.GrantVersions(1));
+                    consensus.submit(new Command.GrantVersions(1)).join();
                 }
                 committed = consensus.submit(create("t" + run)).join();
             }
@@ -155,7 +158,7 @@ class RatisConsensusTest {
     @Test
     void aFirstStartThatWasCutShortBeginsAgain(@TempDir Path scratch) throws IOException {
         ReplicaFolder fresh = new ReplicaFolder(scratch.resolve("coordinator"));
-        fresh.createIfAbsent();
+        fresh.createIfAbsent("n", true);
         Files.createDirectories(fresh.log());
         Files.writeString(fresh.log().resolve("raft-meta"), "");
         Files.writeString(fresh.log().resolve("log_inprogress_0"), "Raf");
@@ -171,9 +174,69 @@ class RatisConsensusTest {
     void aPortInUseIsAnErrorAndNotAnExit() throws IOException {
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             Locator address = new Locator("tcp", "127.0.0.1", taken.getLocalPort());
-            assertThatThrownBy(() -> RatisConsensus.start("n", folder, address).close())
+            assertThatThrownBy(() -> RatisConsensus.start("n", folder, address, true).close())
                     .hasMessageContaining("cannot listen on " + address.address());
         }
+    }
+
+    @Test
+    void theOnlyVoterLeadsAtOnceAndNeedsNobodyToConfirmIt() throws IOException {
+        try (Consensus consensus = start(folder)) {
+            assertThat(consensus.leaderTerm()).isEqualTo(3);
+            assertThat(consensus.confirmLead()).isCompletedWithValue(3L);
+            assertThat(consensus.voters()).containsOnlyKeys("n");
+        }
+    }
+
+    @Test
+    void aFolderThatWasMadeToJoinNeverFoundsAGroup(@TempDir Path scratch) throws IOException {
+        ReplicaFolder fresh = new ReplicaFolder(scratch.resolve("coordinator"));
+        for (boolean founder : List.of(false, true)) {
+            try (Consensus consensus = RatisConsensus.start("n", fresh, ANY_PORT, founder)) {
+                assertThat(consensus.leaderTerm()).isZero();
+                assertThat(consensus.voters()).isEmpty();
+                assertThat(Group.failure(consensus.submit(create("a")))).isEqualTo(ErrorCode.UNAVAILABLE);
+            }
+        }
+    }
+
+    @Test
+    void anotherNodesFolderIsRefused() {
+        assertThatThrownBy(() -> RatisConsensus.start("other", folder, ANY_PORT, true).close())
+                .hasMessageContaining(folder.mark() + " belongs to another node");
+    }
+
+    @Test
+    void aTruncationThatWasCutShortIsFinished() throws IOException {
+        Segment last = Segment.readAll(folder.log()).getLast();
+        last.cutAt(last.nextIndex());
+        Files.move(last.file(), folder.log().resolve("log_" + last.firstIndex() + "-" + (last.nextIndex() + 5)));
+        for (int start = 0; start < 2; start++) {
+            try (Consensus consensus = start(folder)) {
+                assertThat(consensus.state()).isEqualTo(committed);
+            }
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 2, 3})
+    void aSnapshotThatWasComingInIsTakenWhereverTheCrashCame(int stepsDone) throws IOException {
+        ClusterState later = Transitions.apply(committed, create("later"));
+        Snapshot old = Snapshot.readNewest(folder.snapshots());
+        new Snapshot(2, 10_000, old.voters(), later).install(folder);
+        if (stepsDone >= 1) {
+            Files.delete(Segment.readAll(folder.log()).getFirst().file());
+        }
+        if (stepsDone >= 2) {
+            folder.discardLog();
+        }
+        if (stepsDone >= 3) {
+            Snapshot.finishInstalling(folder);
+        }
+        try (Consensus consensus = start(folder)) {
+            assertThat(consensus.state()).isEqualTo(later);
+        }
+        assertThat(folder.incoming()).doesNotExist();
     }
 
     private List<Path> files() throws IOException {
@@ -185,7 +248,7 @@ class RatisConsensusTest {
     }
 
     private static Consensus start(ReplicaFolder folder) throws IOException {
-        return RatisConsensus.start("n", folder, ANY_PORT);
+        return RatisConsensus.start("n", folder, ANY_PORT, true);
     }
 
     private static Command create(String table) {
