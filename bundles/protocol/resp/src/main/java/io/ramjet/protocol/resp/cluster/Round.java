@@ -80,7 +80,8 @@ final class Round {
             unanswered = requests.size();
         }
         out.truncate(start);
-        // A read that is sent again to a new owner would see the writes that followed it, unless its result is saved.
+        // A read that is sent again must not see the writes that followed it. Either its result is saved, or the relay
+        // holds those writes back for a round trip.
         for (Forwarded request : requests.reversed()) {
             if (request.writes) {
                 scratch.set(request.slot);
