@@ -30,7 +30,9 @@ final class Answers {
         if (clusterId != 0 && hello.clusterId() != 0 && clusterId != hello.clusterId()) {
             return Optional.of("it belongs to another cluster");
         }
-        if (runs.latest().filter(replica -> replica.voter(hello.from()).isPresent()).isPresent()) {
+        if (runs.latest()
+                .filter(replica -> replica.voter(hello.from()).isPresent())
+                .isPresent()) {
             String host = hello.host().isEmpty() ? remoteHost : hello.host();
             dialer.heard(hello.from(), new Locator("tcp", host, hello.port()).address());
         }
@@ -42,10 +44,20 @@ final class Answers {
             case HELLO -> throw new IOException("the connection is open already");
             case TERM -> Terms.encode(runs.working().term());
             case INVITE -> Terms.encode(runs.start().term());
-            case VOTE -> runs.working().follower().vote(RequestVoteRequestProto.parseFrom(body)).toByteString();
-            case APPEND -> runs.working().follower().append(AppendEntriesRequestProto.parseFrom(body)).toByteString();
+            case VOTE ->
+                runs.working()
+                        .follower()
+                        .vote(RequestVoteRequestProto.parseFrom(body))
+                        .toByteString();
+            case APPEND ->
+                runs.working()
+                        .follower()
+                        .append(AppendEntriesRequestProto.parseFrom(body))
+                        .toByteString();
             case SNAPSHOT -> {
-                runs.install(Terms.decode(body), Snapshot.decode(body.substring(Long.BYTES).toByteArray()));
+                runs.install(
+                        Terms.decode(body),
+                        Snapshot.decode(body.substring(Long.BYTES).toByteArray()));
                 yield ByteString.EMPTY;
             }
         };

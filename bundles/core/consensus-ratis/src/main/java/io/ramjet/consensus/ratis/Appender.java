@@ -38,7 +38,12 @@ final class Appender extends LogAppenderBase {
     private long toldCommit = CommitMark.NONE;
     private boolean failing;
 
-    Appender(RaftServer.Division server, LeaderState state, FollowerInfo follower, Link link, CoordinatorMachine machine) {
+    Appender(
+            RaftServer.Division server,
+            LeaderState state,
+            FollowerInfo follower,
+            Link link,
+            CoordinatorMachine machine) {
         super(server, state, follower);
         this.link = link;
         this.machine = machine;
@@ -84,7 +89,10 @@ final class Appender extends LogAppenderBase {
     private void awaitWork() throws InterruptedException {
         long dueNs = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(RatisSettings.HEARTBEAT_MS);
         boolean waiting = true;
-        while (waiting && isRunning() && !hasAppendEntries() && toldCommit >= getRaftLog().getLastCommittedIndex()) {
+        while (waiting
+                && isRunning()
+                && !hasAppendEntries()
+                && toldCommit >= getRaftLog().getLastCommittedIndex()) {
             waiting = news.tryAcquire(dueNs - System.nanoTime(), TimeUnit.NANOSECONDS);
         }
         news.drainPermits();
@@ -102,21 +110,27 @@ final class Appender extends LogAppenderBase {
             append(previous, next);
         } else {
             Snapshot snapshot = machine.applied();
-            link.ask(Call.SNAPSHOT, Terms.encode(request(List.of(), null).getLeaderTerm()).concat(ByteString.copyFrom(snapshot.encode())));
+            link.ask(
+                    Call.SNAPSHOT,
+                    Terms.encode(request(List.of(), null).getLeaderTerm())
+                            .concat(ByteString.copyFrom(snapshot.encode())));
             matched(snapshot.index());
         }
     }
 
     private void append(@Nullable TermIndex previous, long next) throws IOException {
         List<LogEntryProto> entries = new ArrayList<>();
-        for (int bytes = 0; bytes < BATCH_BYTES && next + entries.size() < getRaftLog().getNextIndex(); ) {
+        for (int bytes = 0;
+                bytes < BATCH_BYTES && next + entries.size() < getRaftLog().getNextIndex(); ) {
             entries.add(Objects.requireNonNull(getRaftLog().get(next + entries.size()), "the entry has been purged"));
             bytes += entries.getLast().getSerializedSize();
         }
         long last = next + entries.size() - 1;
         long commit = Math.min(getRaftLog().getLastCommittedIndex(), last);
-        AppendEntriesRequestProto request = request(entries, previous).toBuilder().setLeaderCommit(commit).build();
-        AppendEntriesReplyProto reply = AppendEntriesReplyProto.parseFrom(link.ask(Call.APPEND, request.toByteString()));
+        AppendEntriesRequestProto request =
+                request(entries, previous).toBuilder().setLeaderCommit(commit).build();
+        AppendEntriesReplyProto reply =
+                AppendEntriesReplyProto.parseFrom(link.ask(Call.APPEND, request.toByteString()));
         switch (reply.getResult()) {
             case SUCCESS -> {
                 toldCommit = commit;

@@ -90,8 +90,10 @@ final class Carrier implements ServerFactory, RaftServerRpc {
             // Its own vote was stored by renaming a file.
             DurableFiles.syncFolder(folder.log());
         }
-        RaftConfiguration voters = machine.getServer().join().getDivision(Replica.GROUP).getRaftConf();
-        RaftPeer voter = Objects.requireNonNull(voters.getPeer(RaftPeerId.valueOf(request.getServerRequest().getReplyId())));
+        RaftConfiguration voters =
+                machine.getServer().join().getDivision(Replica.GROUP).getRaftConf();
+        RaftPeer voter = Objects.requireNonNull(
+                voters.getPeer(RaftPeerId.valueOf(request.getServerRequest().getReplyId())));
         try (Connection connection = dialer.open(voter)) {
             return RequestVoteReplyProto.parseFrom(connection.ask(Call.VOTE, request.toByteString()));
         }

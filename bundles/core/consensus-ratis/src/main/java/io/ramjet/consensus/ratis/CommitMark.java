@@ -85,7 +85,8 @@ final class CommitMark {
     }
 
     private byte[] encode() {
-        ByteBuffer bytes = ByteBuffer.allocate(BYTES).putInt(MAGIC).putInt(FORMAT).putLong(index);
+        ByteBuffer bytes =
+                ByteBuffer.allocate(BYTES).putInt(MAGIC).putInt(FORMAT).putLong(index);
         bytes.putInt(owner).put((byte) (founder ? 1 : 0));
         return bytes.putInt(checksum(bytes.array(), CHECKED_BYTES)).array();
     }

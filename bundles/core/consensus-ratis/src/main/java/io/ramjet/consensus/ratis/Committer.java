@@ -40,13 +40,20 @@ final class Committer {
         this.folder = home.folder();
         this.deadlines = home.deadlines();
         thread = new ThreadPoolExecutor(
-                1, 1, 0, TimeUnit.SECONDS, new ArrayBlockingQueue<>(MAX_WAITING_COMMANDS), work -> Threads.unstarted(home.threads(), "coordinator", work));
+                1,
+                1,
+                0,
+                TimeUnit.SECONDS,
+                new ArrayBlockingQueue<>(MAX_WAITING_COMMANDS),
+                work -> Threads.unstarted(home.threads(), "coordinator", work));
     }
 
     CompletableFuture<ClusterState> submit(Command command, long term) {
         CompletableFuture<ClusterState> result = new CompletableFuture<>();
         Deadlines.Deadline turn = deadlines.after(
-                TIMEOUT_MS, () -> result.completeExceptionally(unavailable("the coordinator is busy with earlier changes; try again")));
+                TIMEOUT_MS,
+                () -> result.completeExceptionally(
+                        unavailable("the coordinator is busy with earlier changes; try again")));
         try {
             thread.execute(() -> {
                 if (turn.cancel()) {
@@ -55,14 +62,20 @@ final class Committer {
             });
         } catch (RejectedExecutionException e) {
             turn.cancel();
-            result.completeExceptionally(closed ? stopping() : unavailable(MAX_WAITING_COMMANDS + " changes wait for the coordinator already; try again"));
+            result.completeExceptionally(
+                    closed
+                            ? stopping()
+                            : unavailable(
+                                    MAX_WAITING_COMMANDS + " changes wait for the coordinator already; try again"));
         }
         return result;
     }
 
     private void take(Command command, long term, CompletableFuture<ClusterState> result) {
         Deadlines.Deadline deadline = deadlines.after(
-                TIMEOUT_MS, () -> result.completeExceptionally(unknown("the coordinator has not committed the change in " + TIMEOUT_MS / 1000 + " s")));
+                TIMEOUT_MS,
+                () -> result.completeExceptionally(
+                        unknown("the coordinator has not committed the change in " + TIMEOUT_MS / 1000 + " s")));
         try {
             Replica replica = leader(term);
             Optional<ClusterState> unchanged = judge(replica, command);
@@ -119,7 +132,8 @@ final class Committer {
         if (bytes.length > RatisSettings.MAX_COMMAND_BYTES) {
             throw new RamjetException(
                     ErrorCode.TOO_LARGE,
-                    "a change of " + bytes.length + " bytes is over the coordinator's limit of " + RatisSettings.MAX_COMMAND_BYTES);
+                    "a change of " + bytes.length + " bytes is over the coordinator's limit of "
+                            + RatisSettings.MAX_COMMAND_BYTES);
         }
         return UnsafeByteOperations.unsafeWrap(bytes);
     }
@@ -133,7 +147,8 @@ final class Committer {
             if (!submission.outcome.isDone()) {
                 String message = String.valueOf(folder.unwritable(e).getMessage());
                 LOG.warn("A change was refused: {}", message);
-                throw new RamjetException(revoked ? ErrorCode.JOURNAL_UNAVAILABLE : ErrorCode.OUTCOME_UNKNOWN, message, e);
+                throw new RamjetException(
+                        revoked ? ErrorCode.JOURNAL_UNAVAILABLE : ErrorCode.OUTCOME_UNKNOWN, message, e);
             }
         } finally {
             replica.machine().forget();
@@ -142,7 +157,11 @@ final class Committer {
     }
 
     /** Returns when the command has been applied, and throws {@link IOException} if this run has failed. */
-    private void await(Replica replica, CoordinatorMachine.Submission submission, CompletableFuture<RaftClientReply> reply, CompletableFuture<?> result)
+    private void await(
+            Replica replica,
+            CoordinatorMachine.Submission submission,
+            CompletableFuture<RaftClientReply> reply,
+            CompletableFuture<?> result)
             throws IOException {
         for (int poll = 0; poll < Replica.PATIENCE_POLLS; poll++) {
             boolean answered = reply.isDone();
@@ -157,7 +176,10 @@ final class Committer {
                 throw notLeader();
             }
             if (answered && alone) {
-                throw new IOException(reply.isCompletedExceptionally() ? reply.exceptionNow() : reply.resultNow().getException());
+                throw new IOException(
+                        reply.isCompletedExceptionally()
+                                ? reply.exceptionNow()
+                                : reply.resultNow().getException());
             }
             if (!alone && (answered || closed || result.isDone() || !replica.isWorking())) {
                 throw unknown("the coordinator's leader has lost its majority, and the next may commit the change");

@@ -131,7 +131,8 @@ final class CoordinatorMachine extends BaseStateMachine {
         ClusterState state = applied.state();
         RamjetException refusal = null;
         try {
-            state = Transitions.apply(state, CommandCodec.decode(call.getLogData().toByteArray()));
+            state = Transitions.apply(
+                    state, CommandCodec.decode(call.getLogData().toByteArray()));
         } catch (RamjetException e) {
             refusal = e;
         } catch (IOException e) {
@@ -142,7 +143,9 @@ final class CoordinatorMachine extends BaseStateMachine {
         feed.publish(entry.getIndex(), state);
         applied = new Snapshot(entry.getTerm(), entry.getIndex(), applied.voters(), state);
         Submission submission = underWay;
-        if (submission != null && call.getCallId() == submission.callId && call.getClientId().equals(client.toByteString())) {
+        if (submission != null
+                && call.getCallId() == submission.callId
+                && call.getClientId().equals(client.toByteString())) {
             if (refusal == null) {
                 submission.outcome.complete(state);
             } else {
@@ -154,7 +157,11 @@ final class CoordinatorMachine extends BaseStateMachine {
 
     @Override
     public void notifyConfigurationChanged(long term, long index, RaftConfigurationProto configuration) {
-        LogEntryProto voters = LogEntryProto.newBuilder().setTerm(term).setIndex(index).setConfigurationEntry(configuration).build();
+        LogEntryProto voters = LogEntryProto.newBuilder()
+                .setTerm(term)
+                .setIndex(index)
+                .setConfigurationEntry(configuration)
+                .build();
         applied = new Snapshot(term, index, voters, applied.state());
     }
 

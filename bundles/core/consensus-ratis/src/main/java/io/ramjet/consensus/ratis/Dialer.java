@@ -37,7 +37,9 @@ final class Dialer {
     static Optional<InetSocketAddress> parse(String address) {
         Matcher parts = ADDRESS.matcher(address);
         int port = parts.matches() ? Integer.parseInt(parts.group(2)) : 0;
-        return port < 1 || port > MAX_PORT ? Optional.empty() : Optional.of(InetSocketAddress.createUnresolved(parts.group(1), port));
+        return port < 1 || port > MAX_PORT
+                ? Optional.empty()
+                : Optional.of(InetSocketAddress.createUnresolved(parts.group(1), port));
     }
 
     /** Notes where a voter says that it listens. */
@@ -63,11 +65,14 @@ final class Dialer {
 
     Connection open(String name, String address) throws IOException {
         InetSocketAddress target = parse(address).orElseThrow(() -> new IOException(address + " is not HOST:PORT"));
-        String host = listening.getAddress().isAnyLocalAddress() ? "" : listening.getAddress().getHostAddress();
+        String host = listening.getAddress().isAnyLocalAddress()
+                ? ""
+                : listening.getAddress().getHostAddress();
         Connection connection = new Connection(SocketChannel.open(), deadlines);
         try {
             connection.connect(new InetSocketAddress(target.getHostString(), target.getPort()));
-            connection.ask(Call.HELLO, new Hello(feed.state().clusterId(), node, name, host, listening.getPort()).encode());
+            connection.ask(
+                    Call.HELLO, new Hello(feed.state().clusterId(), node, name, host, listening.getPort()).encode());
             return connection;
         } catch (IOException | RuntimeException e) {
             connection.close();

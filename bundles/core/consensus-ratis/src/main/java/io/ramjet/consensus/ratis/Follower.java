@@ -54,7 +54,8 @@ final class Follower {
         lock();
         try {
             replica.requireWorking();
-            CompletableFuture<AppendEntriesReplyProto> reply = replica.division().getRaftServer().appendEntriesAsync(request);
+            CompletableFuture<AppendEntriesReplyProto> reply =
+                    replica.division().getRaftServer().appendEntriesAsync(request);
             while (!Threads.isDoneWithin(reply, POLL_MS)) {
                 replica.requireWorking();
             }
@@ -91,7 +92,9 @@ final class Follower {
         if (info.getLifeCycleState() == LifeCycle.State.STARTING
                 && replica.voter(header.getRequestorId().toStringUtf8()).isPresent()
                 && TermIndex.valueOf(request.getCandidateLastEntry()).compareTo(replica.lastEntry()) >= 0) {
-            ByteString leader = Optional.ofNullable(info.getLeaderId()).map(RaftPeerId::toByteString).orElse(header.getRequestorId());
+            ByteString leader = Optional.ofNullable(info.getLeaderId())
+                    .map(RaftPeerId::toByteString)
+                    .orElse(header.getRequestorId());
             append(AppendEntriesRequestProto.newBuilder()
                     .setServerRequest(header.toBuilder().setRequestorId(leader))
                     .setLeaderTerm(info.getCurrentTerm())

@@ -65,7 +65,8 @@ final class Listener implements AutoCloseable {
                 Connection connection = new Connection(socket.accept(), deadlines);
                 if (connections.size() < MAX_CONNECTIONS) {
                     connections.add(connection);
-                    Threads.unstarted("consensus-answers", () -> serve(connection, answers)).start();
+                    Threads.unstarted("consensus-answers", () -> serve(connection, answers))
+                            .start();
                 } else {
                     connection.close();
                 }
@@ -81,7 +82,8 @@ final class Listener implements AutoCloseable {
     private void serve(Connection connection, Answers answers) {
         String caller = null;
         try (connection) {
-            Hello hello = Hello.decode(connection.awaitQuestion(Call.HELLO.timeoutMs).body());
+            Hello hello =
+                    Hello.decode(connection.awaitQuestion(Call.HELLO.timeoutMs).body());
             Optional<String> objection = answers.greet(hello, connection.remoteHost());
             if (objection.isPresent()) {
                 connection.refuse(objection.get());
@@ -102,7 +104,8 @@ final class Listener implements AutoCloseable {
         }
     }
 
-    private static void answer(Connection connection, Connection.Question question, Answers answers) throws IOException {
+    private static void answer(Connection connection, Connection.Question question, Answers answers)
+            throws IOException {
         ByteString answer;
         try {
             answer = answers.answer(question.call(), question.body());

@@ -39,7 +39,9 @@ final class LogAudit {
         Snapshot snapshot = Snapshot.readNewest(folder.snapshots());
         List<Segment> segments = Segment.readAll(folder.log());
         List<LogEntryProto> entries = checkSegments(folder, snapshot, segments, Math.max(committed, snapshot.index()));
-        checkTerm(folder.log().resolve("raft-meta"), entries.isEmpty() ? snapshot.term() : entries.getLast().getTerm());
+        checkTerm(
+                folder.log().resolve("raft-meta"),
+                entries.isEmpty() ? snapshot.term() : entries.getLast().getTerm());
         StoredLog log = new StoredLog(snapshot, entries);
         mendVoters(folder.voters(), log);
         if (!segments.isEmpty() && !segments.getLast().whole()) {
@@ -49,9 +51,10 @@ final class LogAudit {
     }
 
     // After a snapshot has come in, there is no segment until the next entry does.
-    private static List<LogEntryProto> checkSegments(ReplicaFolder folder, Snapshot snapshot, List<Segment> segments, long committed)
-            throws IOException {
-        long nextIndex = segments.isEmpty() ? snapshot.index() + 1 : segments.getFirst().firstIndex();
+    private static List<LogEntryProto> checkSegments(
+            ReplicaFolder folder, Snapshot snapshot, List<Segment> segments, long committed) throws IOException {
+        long nextIndex =
+                segments.isEmpty() ? snapshot.index() + 1 : segments.getFirst().firstIndex();
         if (nextIndex > snapshot.index() + 1) {
             throw ReplicaFolder.refusal(
                     folder.snapshots().resolve("snapshot.*"),
@@ -98,7 +101,8 @@ final class LogAudit {
 
     /** Whether no other node can count on these files: they hold no command, and have never heard of another voter. */
     private static boolean isBlank(ReplicaFolder folder, String node) throws IOException {
-        if (Files.exists(folder.incoming()) || Snapshot.readNewest(folder.snapshots()).index() != CommitMark.NONE) {
+        if (Files.exists(folder.incoming())
+                || Snapshot.readNewest(folder.snapshots()).index() != CommitMark.NONE) {
             return false;
         }
         return !Files.isDirectory(folder.log())
@@ -151,7 +155,8 @@ final class LogAudit {
                 throw ReplicaFolder.refusal(file, "is damaged");
             }
             LogEntryProto oldest = log.snapshot().voters();
-            if (stored.equals(oldest) || (stored.getIndex() >= oldest.getIndex() && log.entries().contains(stored))) {
+            if (stored.equals(oldest)
+                    || (stored.getIndex() >= oldest.getIndex() && log.entries().contains(stored))) {
                 return;
             }
         }

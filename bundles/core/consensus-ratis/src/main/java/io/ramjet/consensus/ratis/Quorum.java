@@ -59,7 +59,8 @@ final class Quorum {
             waiters.add(waiter);
             notifyAll();
         }
-        Deadlines.Deadline deadline = deadlines.after(TIMEOUT_MS, () -> waiter.result().completeExceptionally(unconfirmed()));
+        Deadlines.Deadline deadline =
+                deadlines.after(TIMEOUT_MS, () -> waiter.result().completeExceptionally(unconfirmed()));
         CompletableFuture<Long> result = new CompletableFuture<>();
         var _ = waiter.result().whenComplete((confirmed, failure) -> {
             deadline.cancel();
@@ -103,7 +104,8 @@ final class Quorum {
         int agreeing = 0;
         for (RaftPeer voter : voters) {
             Answer answer = answers.get(voter.getId());
-            if (isSelf(voter) || (answer != null && answer.round() >= waiter.round() && answer.term() == waiter.term())) {
+            if (isSelf(voter)
+                    || (answer != null && answer.round() >= waiter.round() && answer.term() == waiter.term())) {
                 agreeing++;
             }
         }
@@ -164,7 +166,8 @@ final class Quorum {
     }
 
     private static RamjetException unconfirmed() {
-        return new RamjetException(ErrorCode.UNAVAILABLE, "no majority of the coordinator's voters confirms that this node leads");
+        return new RamjetException(
+                ErrorCode.UNAVAILABLE, "no majority of the coordinator's voters confirms that this node leads");
     }
 
     /** Fails the calls that wait. */

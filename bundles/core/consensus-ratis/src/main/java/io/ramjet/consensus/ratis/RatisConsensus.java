@@ -40,18 +40,33 @@ final class RatisConsensus implements Consensus {
         mender = Executors.newSingleThreadExecutor(work -> Threads.unstarted(home.threads(), "consensus-runs", work));
     }
 
-    static RatisConsensus start(String node, ReplicaFolder folder, Locator address, boolean founder) throws IOException {
+    static RatisConsensus start(String node, ReplicaFolder folder, Locator address, boolean founder)
+            throws IOException {
         folder.createIfAbsent(node, founder);
         CommitMark mark = CommitMark.read(folder.mark());
         mark.requireOwner(node);
         StateFeed feed = new StateFeed(folder, mark);
         Deadlines deadlines = new Deadlines();
         Listener listener = Listener.bind(address, deadlines);
-        Locator bound = new Locator(address.scheme(), address.host(), listener.address().getPort());
+        Locator bound =
+                new Locator(address.scheme(), address.host(), listener.address().getPort());
         Dialer dialer = new Dialer(node, listener.address(), feed, deadlines);
-        RatisConsensus consensus = new RatisConsensus(new Replica.Home(node, folder, bound, listener.address(), feed, dialer, deadlines, new ThreadGroup("ramjet-consensus")), listener);
+        RatisConsensus consensus = new RatisConsensus(
+                new Replica.Home(
+                        node,
+                        folder,
+                        bound,
+                        listener.address(),
+                        feed,
+                        dialer,
+                        deadlines,
+                        new ThreadGroup("ramjet-consensus")),
+                listener);
         try {
-            consensus.mender.submit(() -> consensus.open(founder && mark.mayFound())).get();
+            consensus
+                    .mender
+                    .submit(() -> consensus.open(founder && mark.mayFound()))
+                    .get();
             return consensus;
         } catch (ExecutionException e) {
             consensus.close();
@@ -135,24 +150,29 @@ final class RatisConsensus implements Consensus {
     @Override
     public CompletableFuture<Void> setVoters(Map<String, String> addresses) {
         Map<String, String> target = Map.copyOf(addresses);
-        if (target.isEmpty() || !target.values().stream().allMatch(address -> Dialer.parse(address).isPresent())) {
-            return CompletableFuture.failedFuture(
-                    new RamjetException(ErrorCode.INVALID_ARGUMENT, "there must be a voter, and each needs a HOST:PORT: " + target));
+        if (target.isEmpty()
+                || !target.values().stream()
+                        .allMatch(address -> Dialer.parse(address).isPresent())) {
+            return CompletableFuture.failedFuture(new RamjetException(
+                    ErrorCode.INVALID_ARGUMENT, "there must be a voter, and each needs a HOST:PORT: " + target));
         }
         CompletableFuture<Void> result = new CompletableFuture<>();
         if (!voterChange.compareAndSet(null, result)) {
-            return CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "an earlier change of the voters is still under way"));
+            return CompletableFuture.failedFuture(
+                    new RamjetException(ErrorCode.UNAVAILABLE, "an earlier change of the voters is still under way"));
         }
         if (leaderTerm() == 0) {
             voterChange.set(null);
             return refused();
         }
-        Threads.unstarted(home.threads(), "consensus-voters", () -> changeVoters(target, result)).start();
+        Threads.unstarted(home.threads(), "consensus-voters", () -> changeVoters(target, result))
+                .start();
         return result;
     }
 
     private void changeVoters(Map<String, String> target, CompletableFuture<Void> result) {
-        Deadlines.Deadline deadline = home.deadlines().after(VOTERS_TIMEOUT_MS, () -> giveUp(result, "has taken too long"));
+        Deadlines.Deadline deadline =
+                home.deadlines().after(VOTERS_TIMEOUT_MS, () -> giveUp(result, "has taken too long"));
         RuntimeException failure = null;
         try {
             new VoterChange(runs.start(), home.dialer(), target, result).run();
@@ -171,7 +191,8 @@ final class RatisConsensus implements Consensus {
     }
 
     private static void giveUp(CompletableFuture<Void> change, String reason) {
-        change.completeExceptionally(new RamjetException(ErrorCode.OUTCOME_UNKNOWN, "the change of the voters " + reason));
+        change.completeExceptionally(
+                new RamjetException(ErrorCode.OUTCOME_UNKNOWN, "the change of the voters " + reason));
     }
 
     private <T> CompletableFuture<T> refused() {

@@ -53,7 +53,15 @@ final class Replica implements AutoCloseable {
     private int idleChecks;
 
     /** What every run of a node's replica works with. Whoever starts one is in {@code threads}, and so are Ratis's. */
-    record Home(String node, ReplicaFolder folder, Locator address, InetSocketAddress listening, StateFeed feed, Dialer dialer, Deadlines deadlines, ThreadGroup threads) {}
+    record Home(
+            String node,
+            ReplicaFolder folder,
+            Locator address,
+            InetSocketAddress listening,
+            StateFeed feed,
+            Dialer dialer,
+            Deadlines deadlines,
+            ThreadGroup threads) {}
 
     private Replica(Home home, RaftServer server, CoordinatorMachine machine, Carrier carrier) throws IOException {
         this.threads = home.threads();
@@ -74,7 +82,10 @@ final class Replica implements AutoCloseable {
         }
         Carrier carrier = new Carrier(home.dialer(), home.listening(), home.folder(), machine);
         RaftProperties properties = RatisSettings.of(home.folder(), alone);
-        RaftPeer self = RaftPeer.newBuilder().setId(home.node()).setAddress(home.address().address()).build();
+        RaftPeer self = RaftPeer.newBuilder()
+                .setId(home.node())
+                .setAddress(home.address().address())
+                .build();
         RaftServer server = RaftServer.newBuilder()
                 .setServerId(self.getId())
                 .setGroup(RaftGroup.valueOf(GROUP, founding ? List.of(self) : List.of()))
@@ -95,7 +106,9 @@ final class Replica implements AutoCloseable {
             return replica;
         } catch (IOException | RuntimeException e) {
             replica.close();
-            throw new IOException("the coordinator cannot start from " + home.folder().root() + " (" + DurableFiles.reason(e) + ")", e);
+            throw new IOException(
+                    "the coordinator cannot start from " + home.folder().root() + " (" + DurableFiles.reason(e) + ")",
+                    e);
         }
     }
 
@@ -143,7 +156,8 @@ final class Replica implements AutoCloseable {
 
     /** The last entry in its log, or in its snapshot. */
     TermIndex lastEntry() {
-        return Optional.ofNullable(division.getRaftLog().getLastEntryTermIndex()).orElseGet(() -> machine.applied().last());
+        return Optional.ofNullable(division.getRaftLog().getLastEntryTermIndex())
+                .orElseGet(() -> machine.applied().last());
     }
 
     /** The voters by the newest configuration, unless that does not know this node. */
@@ -151,14 +165,18 @@ final class Replica implements AutoCloseable {
         RaftConfiguration configuration = division.getRaftConf();
         Map<String, String> addresses = new TreeMap<>();
         if (configuration.getPeer(division.getId()) != null) {
-            configuration.getCurrentPeers().forEach(peer -> addresses.put(peer.getId().toString(), peer.getAddress()));
+            configuration
+                    .getCurrentPeers()
+                    .forEach(peer -> addresses.put(peer.getId().toString(), peer.getAddress()));
         }
         return Collections.unmodifiableMap(addresses);
     }
 
     /** A voter of the newest configuration, or of the one that it is replacing. */
     Optional<RaftPeer> voter(String name) {
-        return division.getRaftConf().getAllPeers().stream().filter(peer -> peer.getId().toString().equals(name)).findFirst();
+        return division.getRaftConf().getAllPeers().stream()
+                .filter(peer -> peer.getId().toString().equals(name))
+                .findFirst();
     }
 
     /** Whether it has led as the only voter, with no change of voters begun. That still holds when it has stopped. */
@@ -176,7 +194,9 @@ final class Replica implements AutoCloseable {
     }
 
     CompletableFuture<Long> confirm(long term) {
-        return isAlone() && term == machine.readyTerm() ? CompletableFuture.completedFuture(term) : quorum.confirm(term);
+        return isAlone() && term == machine.readyTerm()
+                ? CompletableFuture.completedFuture(term)
+                : quorum.confirm(term);
     }
 
     /** Whether it has applied its whole log. */
@@ -221,7 +241,8 @@ final class Replica implements AutoCloseable {
         Thread[] all = new Thread[2 * threads.activeCount()];
         int count = threads.enumerate(all);
         for (Thread thread : Arrays.copyOf(all, count)) {
-            if (thread.getName().contains("SegmentedRaftLogWorker") && thread.getState() == Thread.State.TIMED_WAITING) {
+            if (thread.getName().contains("SegmentedRaftLogWorker")
+                    && thread.getState() == Thread.State.TIMED_WAITING) {
                 thread.interrupt();
             }
         }
@@ -238,7 +259,9 @@ final class Replica implements AutoCloseable {
                 division.close();
             }
             // Ratis may have begun to close it by itself, on another thread.
-            for (int poll = 0; poll < CLOSING_POLLS && division.getInfo().getLifeCycleState() == LifeCycle.State.CLOSING; poll++) {
+            for (int poll = 0;
+                    poll < CLOSING_POLLS && division.getInfo().getLifeCycleState() == LifeCycle.State.CLOSING;
+                    poll++) {
                 Threads.sleep(POLL_MS);
             }
         } catch (IOException | RuntimeException e) {

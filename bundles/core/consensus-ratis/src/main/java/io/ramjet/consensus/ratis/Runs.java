@@ -80,7 +80,8 @@ final class Runs implements AutoCloseable {
 
     /** Whether {@link #mend} has work to do. The only voter is started again by its next command instead. */
     boolean needsMending() {
-        return latest().filter(replica -> !replica.isWorking() && !replica.isAlone()).isPresent();
+        return latest().filter(replica -> !replica.isWorking() && !replica.isAlone())
+                .isPresent();
     }
 
     /** Replaces a run that has failed, or that Ratis has ended on finding that it is no longer a voter. */
@@ -88,7 +89,8 @@ final class Runs implements AutoCloseable {
         if (closed || !needsMending()) {
             return;
         }
-        Throwable failure = latest().map(replica -> replica.machine().logFailure()).orElse(null);
+        Throwable failure =
+                latest().map(replica -> replica.machine().logFailure()).orElse(null);
         if (failure != null && running) {
             LOG.warn("The coordinator's replica has failed ({}), and starts again", DurableFiles.reason(failure));
         }

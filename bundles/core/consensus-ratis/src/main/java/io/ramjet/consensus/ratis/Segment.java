@@ -90,7 +90,8 @@ record Segment(Path file, long firstIndex, boolean open, List<LogEntryProto> ent
             channel.force(true);
         }
         if (!open) {
-            Files.move(file, file.resolveSibling("log_" + firstIndex + "-" + (index - 1)), StandardCopyOption.ATOMIC_MOVE);
+            Files.move(
+                    file, file.resolveSibling("log_" + firstIndex + "-" + (index - 1)), StandardCopyOption.ATOMIC_MOVE);
             DurableFiles.syncName(file);
         }
     }

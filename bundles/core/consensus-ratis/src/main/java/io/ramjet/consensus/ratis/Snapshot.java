@@ -26,7 +26,8 @@ import org.apache.ratis.statemachine.impl.SimpleStateMachineStorage;
  * </pre>
  */
 record Snapshot(long term, long index, LogEntryProto voters, ClusterState state) {
-    static final Snapshot NONE = new Snapshot(0, CommitMark.NONE, LogEntryProto.getDefaultInstance(), ClusterState.EMPTY);
+    static final Snapshot NONE =
+            new Snapshot(0, CommitMark.NONE, LogEntryProto.getDefaultInstance(), ClusterState.EMPTY);
 
     private static final int MAGIC = 0x524a534e;
     private static final int FORMAT = 1;
@@ -69,7 +70,9 @@ record Snapshot(long term, long index, LogEntryProto voters, ClusterState state)
         ByteBuffer frame = ByteBuffer.wrap(bytes);
         int length = bytes.length < HEADER_BYTES || frame.getInt(0) != MAGIC ? -1 : frame.getInt(HEADER_BYTES - 4);
         int end = HEADER_BYTES + length;
-        if (length < 0 || length > bytes.length - HEADER_BYTES - CHECKSUM_BYTES || frame.getInt(end) != checksum(bytes, end)) {
+        if (length < 0
+                || length > bytes.length - HEADER_BYTES - CHECKSUM_BYTES
+                || frame.getInt(end) != checksum(bytes, end)) {
             throw new IOException("is damaged");
         }
         if (frame.getInt(4) != FORMAT) {
@@ -86,7 +89,12 @@ record Snapshot(long term, long index, LogEntryProto voters, ClusterState state)
         byte[] entry = voters.toByteArray();
         byte[] body = StateCodec.encode(state);
         ByteBuffer frame = ByteBuffer.allocate(HEADER_BYTES + entry.length + CHECKSUM_BYTES + body.length);
-        frame.putInt(MAGIC).putInt(FORMAT).putLong(term).putLong(index).putInt(entry.length).put(entry);
+        frame.putInt(MAGIC)
+                .putInt(FORMAT)
+                .putLong(term)
+                .putLong(index)
+                .putInt(entry.length)
+                .put(entry);
         return frame.putInt(checksum(frame.array(), frame.position())).put(body).array();
     }
 

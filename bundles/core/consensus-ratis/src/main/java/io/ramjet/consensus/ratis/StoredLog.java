@@ -29,14 +29,18 @@ record StoredLog(Snapshot snapshot, List<LogEntryProto> entries) {
     }
 
     boolean isOnlyVoter(String node) {
-        LogEntryProto newest = entries.reversed().stream().filter(LogEntryProto::hasConfigurationEntry).findFirst().orElse(snapshot.voters());
+        LogEntryProto newest = entries.reversed().stream()
+                .filter(LogEntryProto::hasConfigurationEntry)
+                .findFirst()
+                .orElse(snapshot.voters());
         return names(newest).equals(Set.of(node));
     }
 
     /** Whether it has all that this snapshot has. */
     boolean reaches(Snapshot other) {
         return snapshot.index() >= other.index()
-                || entries.stream().anyMatch(entry -> entry.getIndex() == other.index() && entry.getTerm() == other.term());
+                || entries.stream()
+                        .anyMatch(entry -> entry.getIndex() == other.index() && entry.getTerm() == other.term());
     }
 
     /** Shows the state as it was marked. Ratis would apply nothing until a leader has said what is committed. */
@@ -44,9 +48,14 @@ record StoredLog(Snapshot snapshot, List<LogEntryProto> entries) {
         long committed = feed.committedIndex();
         ClusterState state = snapshot.state();
         for (LogEntryProto entry : entries) {
-            if (entry.getIndex() > snapshot.index() && entry.getIndex() <= committed && entry.hasStateMachineLogEntry()) {
+            if (entry.getIndex() > snapshot.index()
+                    && entry.getIndex() <= committed
+                    && entry.hasStateMachineLogEntry()) {
                 try {
-                    state = Transitions.apply(state, CommandCodec.decode(entry.getStateMachineLogEntry().getLogData().toByteArray()));
+                    state = Transitions.apply(
+                            state,
+                            CommandCodec.decode(
+                                    entry.getStateMachineLogEntry().getLogData().toByteArray()));
                 } catch (RamjetException refusal) {
                     // It changed nothing the first time either.
                 }

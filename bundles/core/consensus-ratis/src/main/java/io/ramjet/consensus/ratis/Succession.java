@@ -44,7 +44,9 @@ record Succession(Replica replica, Dialer dialer) {
 
     private boolean follows(RaftPeer leader, long term) {
         DivisionInfo info = replica.division().getInfo();
-        return info.isFollower() && info.getCurrentTerm() == term && leader.getId().equals(info.getLeaderId());
+        return info.isFollower()
+                && info.getCurrentTerm() == term
+                && leader.getId().equals(info.getLeaderId());
     }
 
     // It takes two refusals, one at each address that is known. An ending process may close its port a moment late.
@@ -67,13 +69,15 @@ record Succession(Replica replica, Dialer dialer) {
     // Ratis has a follower stand at once when its leader says so, which is how leadership is handed over.
     private void stand(RaftPeer leader, long term) throws IOException {
         if (follows(leader, term) && replica.voters().containsKey(replica.node())) {
-            replica.division().getRaftServer().startLeaderElection(StartLeaderElectionRequestProto.newBuilder()
-                    .setServerRequest(RaftRpcRequestProto.newBuilder()
-                            .setRequestorId(leader.getId().toByteString())
-                            .setReplyId(replica.division().getId().toByteString())
-                            .setRaftGroupId(ProtoUtils.toRaftGroupIdProtoBuilder(Replica.GROUP)))
-                    .setLeaderLastEntry(replica.lastEntry().toProto())
-                    .build());
+            replica.division()
+                    .getRaftServer()
+                    .startLeaderElection(StartLeaderElectionRequestProto.newBuilder()
+                            .setServerRequest(RaftRpcRequestProto.newBuilder()
+                                    .setRequestorId(leader.getId().toByteString())
+                                    .setReplyId(replica.division().getId().toByteString())
+                                    .setRaftGroupId(ProtoUtils.toRaftGroupIdProtoBuilder(Replica.GROUP)))
+                            .setLeaderLastEntry(replica.lastEntry().toProto())
+                            .build());
         }
     }
 }

@@ -15,7 +15,8 @@ final class Threads {
     }
 
     static Thread unstarted(ThreadGroup group, String job, Runnable work) {
-        Thread thread = Thread.ofPlatform().group(group).name("ramjet-" + job).daemon().unstarted(work);
+        Thread thread =
+                Thread.ofPlatform().group(group).name("ramjet-" + job).daemon().unstarted(work);
         thread.setContextClassLoader(Threads.class.getClassLoader());
         return thread;
     }

@@ -48,7 +48,9 @@ final class VoterChange {
         if (term == 0) {
             throw Committer.notLeader();
         }
-        if (!configuration.getPreviousPeers().isEmpty() || configuration.getLogEntryIndex() > replica.division().getRaftLog().getLastCommittedIndex()) {
+        if (!configuration.getPreviousPeers().isEmpty()
+                || configuration.getLogEntryIndex()
+                        > replica.division().getRaftLog().getLastCommittedIndex()) {
             throw unavailable("an earlier change of the voters is still under way");
         }
         Map<String, String> present = replica.voters();
@@ -106,7 +108,8 @@ final class VoterChange {
             return true;
         } catch (IOException e) {
             if (newcomer) {
-                throw unavailable("node " + name + " at " + address + " cannot be made a voter: " + DurableFiles.reason(e));
+                throw unavailable(
+                        "node " + name + " at " + address + " cannot be made a voter: " + DurableFiles.reason(e));
             }
             return false;
         }
@@ -114,28 +117,51 @@ final class VoterChange {
 
     // Ratis ignores a newcomer's term, and the newcomer would refuse this leader for ever.
     private void stepDown() throws IOException {
-        var _ = replica.division().getRaftServer().transferLeadershipAsync(new TransferLeadershipRequest(
-                replica.machine().client(), replica.division().getId(), Replica.GROUP, replica.nextCallId(), null, Call.TERM.timeoutMs));
+        var _ = replica.division()
+                .getRaftServer()
+                .transferLeadershipAsync(new TransferLeadershipRequest(
+                        replica.machine().client(),
+                        replica.division().getId(),
+                        Replica.GROUP,
+                        replica.nextCallId(),
+                        null,
+                        Call.TERM.timeoutMs));
     }
 
     private void take(Map<String, String> voters, int priority) {
         List<RaftPeer> peers = voters.entrySet().stream()
-                .map(voter -> RaftPeer.newBuilder().setId(voter.getKey()).setAddress(voter.getValue()).setPriority(priority).build())
+                .map(voter -> RaftPeer.newBuilder()
+                        .setId(voter.getKey())
+                        .setAddress(voter.getValue())
+                        .setPriority(priority)
+                        .build())
                 .toList();
         try {
             if (abandoned.isDone()) {
                 throw new IOException("it was given up");
             }
-            CompletableFuture<RaftClientReply> reply = replica.division().getRaftServer().setConfigurationAsync(
-                    new SetConfigurationRequest(replica.machine().client(), replica.division().getId(), Replica.GROUP, replica.nextCallId(), peers));
+            CompletableFuture<RaftClientReply> reply = replica.division()
+                    .getRaftServer()
+                    .setConfigurationAsync(new SetConfigurationRequest(
+                            replica.machine().client(),
+                            replica.division().getId(),
+                            Replica.GROUP,
+                            replica.nextCallId(),
+                            peers));
             while (!Threads.isDoneWithin(reply, POLL_MS)) {
                 replica.requireWorking();
             }
             if (reply.isCompletedExceptionally() || !reply.resultNow().isSuccess()) {
-                throw new IOException(describe(reply.isCompletedExceptionally() ? reply.exceptionNow() : reply.resultNow().getException()));
+                throw new IOException(describe(
+                        reply.isCompletedExceptionally()
+                                ? reply.exceptionNow()
+                                : reply.resultNow().getException()));
             }
         } catch (IOException e) {
-            throw new RamjetException(ErrorCode.OUTCOME_UNKNOWN, "the step to voters " + voters.keySet() + " failed: " + DurableFiles.reason(e), e);
+            throw new RamjetException(
+                    ErrorCode.OUTCOME_UNKNOWN,
+                    "the step to voters " + voters.keySet() + " failed: " + DurableFiles.reason(e),
+                    e);
         }
     }
 

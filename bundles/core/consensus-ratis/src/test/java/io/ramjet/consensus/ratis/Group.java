@@ -46,7 +46,9 @@ final class Group implements AutoCloseable {
     }
 
     static ConditionFactory soon() {
-        return await().pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(5)).atMost(Duration.ofSeconds(20));
+        return await().pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(5))
+                .atMost(Duration.ofSeconds(20));
     }
 
     static Command create(String table) {
@@ -101,7 +103,12 @@ final class Group implements AutoCloseable {
 
     /** Waits until one of these leads, and returns its name. */
     String leaderAmong(String... names) {
-        return soon().until(() -> Stream.of(names).filter(name -> get(name).leaderTerm() > 0).findFirst(), Optional::isPresent).orElseThrow();
+        return soon().until(
+                        () -> Stream.of(names)
+                                .filter(name -> get(name).leaderTerm() > 0)
+                                .findFirst(),
+                        Optional::isPresent)
+                .orElseThrow();
     }
 
     /** Has whoever leads among the running nodes make these the voters, and tries again as a supervisor does. */
@@ -111,7 +118,8 @@ final class Group implements AutoCloseable {
 
     /** Commits a command that may be repeated, and waits until these nodes have it. */
     void replicate(String... names) {
-        ClusterState after = soon().ignoreExceptions().until(() -> leader().submit(new Command.GrantVersions(1)).join(), _ -> true);
+        ClusterState after = soon().ignoreExceptions()
+                .until(() -> leader().submit(new Command.GrantVersions(1)).join(), _ -> true);
         for (String name : names) {
             soon().untilAsserted(() -> assertThat(get(name).state()).as(name).isEqualTo(after));
         }
@@ -122,14 +130,23 @@ final class Group implements AutoCloseable {
         long last = CommitMark.read(folder(leader).mark()).index();
         while (Segment.readAll(folder(leader).log()).getFirst().firstIndex() <= last + 3) {
             for (int i = 0; i < 16; i++) {
-                long client = get(leader).submit(new Command.OpenClient()).join().clients().nextId() - 1;
-                get(leader).submit(new Command.CloseClients(Collections.nCopies(60, client))).join();
+                long client = get(leader)
+                                .submit(new Command.OpenClient())
+                                .join()
+                                .clients()
+                                .nextId()
+                        - 1;
+                get(leader)
+                        .submit(new Command.CloseClients(Collections.nCopies(60, client)))
+                        .join();
             }
         }
     }
 
     private Consensus leader() {
-        return running.values().stream().max(Comparator.comparingLong(Consensus::leaderTerm)).orElseThrow();
+        return running.values().stream()
+                .max(Comparator.comparingLong(Consensus::leaderTerm))
+                .orElseThrow();
     }
 
     @Override

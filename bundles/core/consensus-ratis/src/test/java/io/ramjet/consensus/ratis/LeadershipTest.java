@@ -45,7 +45,8 @@ class LeadershipTest {
         for (String other : others) {
             assertThat(failure(group.get(other).submit(create("never")))).isEqualTo(ErrorCode.UNAVAILABLE);
             assertThat(failure(group.get(other).confirmLead())).isEqualTo(ErrorCode.UNAVAILABLE);
-            assertThat(failure(group.get(other).setVoters(group.addresses(other)))).isEqualTo(ErrorCode.UNAVAILABLE);
+            assertThat(failure(group.get(other).setVoters(group.addresses(other))))
+                    .isEqualTo(ErrorCode.UNAVAILABLE);
         }
         ClusterState committed = group.get(first).submit(create("kept")).join();
         group.stop(first);
@@ -90,7 +91,8 @@ class LeadershipTest {
         }
         group.stop("a", "b", "c");
         group.start("a", "b", "c");
-        assertThat(List.of("a", "b", "c")).allSatisfy(name -> assertThat(group.get(name).state().tables()).isEmpty());
+        assertThat(List.of("a", "b", "c"))
+                .allSatisfy(name -> assertThat(group.get(name).state().tables()).isEmpty());
     }
 
     @Test
@@ -127,17 +129,21 @@ class LeadershipTest {
         group.setVoters(group.addresses("a", "b"));
         Consensus leader = group.get(group.leaderAmong("a", "b"));
         leader.submit(new Command.OpenClient()).join();
-        List<Long> all = LongStream.rangeClosed(1, Transitions.MAX_CLIENTS).boxed().toList();
-        assertThat(leader.submit(new Command.CloseClients(all)).join().clients().live()).isEmpty();
+        List<Long> all =
+                LongStream.rangeClosed(1, Transitions.MAX_CLIENTS).boxed().toList();
+        assertThat(leader.submit(new Command.CloseClients(all)).join().clients().live())
+                .isEmpty();
 
         leader.submit(enlist("b", 2)).join();
         leader.submit(new Command.DeclareDown(2)).join();
         Command.Grant grant = new Command.Grant(1, new Share(1, 0, 0, 0));
         assertThat(failure(leader.submit(new Command.Recovered(2, 0, Collections.nCopies(1024 * 300, grant)))))
                 .isEqualTo(ErrorCode.TOO_LARGE);
-        ClusterState recovered = leader.submit(new Command.Recovered(2, 0, Collections.nCopies(1024 * 280, grant))).join();
+        ClusterState recovered = leader.submit(new Command.Recovered(2, 0, Collections.nCopies(1024 * 280, grant)))
+                .join();
         assertThat(recovered.journal(2)).isEmpty();
-        soon().until(() -> group.get("a").state().equals(recovered) && group.get("b").state().equals(recovered));
+        soon().until(() -> group.get("a").state().equals(recovered)
+                && group.get("b").state().equals(recovered));
         group.stop("b");
         group.start("b");
         assertThat(group.get("b").state()).isEqualTo(recovered);

@@ -47,7 +47,9 @@ class RatisConsensusTest {
         for (int run = 0; run < 2; run++) {
             try (Consensus consensus = start(new ReplicaFolder(used.resolve("c")))) {
                 consensus.submit(new Command.Found(1, 2)).join();
-                consensus.submit(new Command.Enlist("n", 1, 0, 1, new ClusterState.Profile("d", 1, Map.of(), Map.of()))).join();
+                consensus
+                        .submit(new Command.Enlist("n", 1, 0, 1, new ClusterState.Profile("d", 1, Map.of(), Map.of())))
+                        .join();
                 for (int i = 0; i < (run == 0 ? 5 * RatisSettings.ENTRIES_PER_SNAPSHOT + 20 : 3); i++) {
                     consensus.submit(new Command.GrantVersions(1)).join();
                 }
@@ -167,14 +169,17 @@ class RatisConsensusTest {
             assertThat(consensus.submit(new Command.Found(3, 4)).join().clusterId())
                     .isEqualTo(3);
         }
-        assertThatThrownBy(consensus.submit(new Command.Enlist("n", 1, 0, 1, new ClusterState.Profile("d", 1, Map.of(), Map.of())))::join).hasMessageContaining("stopping");
+        assertThatThrownBy(consensus.submit(
+                        new Command.Enlist("n", 1, 0, 1, new ClusterState.Profile("d", 1, Map.of(), Map.of())))::join)
+                .hasMessageContaining("stopping");
     }
 
     @Test
     void aPortInUseIsAnErrorAndNotAnExit() throws IOException {
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             Locator address = new Locator("tcp", "127.0.0.1", taken.getLocalPort());
-            assertThatThrownBy(() -> RatisConsensus.start("n", folder, address, true).close())
+            assertThatThrownBy(() ->
+                            RatisConsensus.start("n", folder, address, true).close())
                     .hasMessageContaining("cannot listen on " + address.address());
         }
     }
@@ -202,7 +207,8 @@ class RatisConsensusTest {
 
     @Test
     void anotherNodesFolderIsRefused() {
-        assertThatThrownBy(() -> RatisConsensus.start("other", folder, ANY_PORT, true).close())
+        assertThatThrownBy(() ->
+                        RatisConsensus.start("other", folder, ANY_PORT, true).close())
                 .hasMessageContaining(folder.mark() + " belongs to another node");
     }
 

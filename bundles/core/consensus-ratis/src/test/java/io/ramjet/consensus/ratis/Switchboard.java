@@ -50,20 +50,34 @@ final class Switchboard implements AutoCloseable {
         DataInputStream in = new DataInputStream(caller.getInputStream());
         byte[] start = in.readNBytes(BEFORE_LENGTH_BYTES);
         Hello hello = Hello.decode(ByteString.copyFrom(in.readNBytes(in.readInt())));
-        ByteString greeting = new Hello(hello.clusterId(), hello.from(), hello.to(), hello.host(), doors.get(hello.from()).getLocalPort()).encode();
+        ByteString greeting = new Hello(
+                        hello.clusterId(),
+                        hello.from(),
+                        hello.to(),
+                        hello.host(),
+                        doors.get(hello.from()).getLocalPort())
+                .encode();
         awaitWay(hello);
         Socket callee = new Socket(InetAddress.getLoopbackAddress(), port);
         sockets.add(callee);
-        callee.getOutputStream().write(ByteBuffer.allocate(start.length + 4 + greeting.size()).put(start).putInt(greeting.size()).put(greeting.toByteArray()).array());
+        callee.getOutputStream()
+                .write(ByteBuffer.allocate(start.length + 4 + greeting.size())
+                        .put(start)
+                        .putInt(greeting.size())
+                        .put(greeting.toByteArray())
+                        .array());
         run(() -> copy(callee, caller, hello));
         copy(caller, callee, hello);
     }
 
     private void copy(Socket from, Socket to, Hello hello) throws IOException, InterruptedException {
-        try (from; to) {
+        try (from;
+                to) {
             to.setTcpNoDelay(true);
             byte[] bytes = new byte[8192];
-            for (int length = from.getInputStream().read(bytes); length > 0; length = from.getInputStream().read(bytes)) {
+            for (int length = from.getInputStream().read(bytes);
+                    length > 0;
+                    length = from.getInputStream().read(bytes)) {
                 awaitWay(hello);
                 to.getOutputStream().write(bytes, 0, length);
             }
@@ -89,7 +103,8 @@ final class Switchboard implements AutoCloseable {
     @Override
     public void close() throws IOException {
         heal();
-        for (Closeable each : Stream.<Closeable>concat(doors.values().stream(), sockets.stream()).toList()) {
+        for (Closeable each : Stream.<Closeable>concat(doors.values().stream(), sockets.stream())
+                .toList()) {
             each.close();
         }
     }

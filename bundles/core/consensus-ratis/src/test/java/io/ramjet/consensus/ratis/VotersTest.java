@@ -44,8 +44,10 @@ class VotersTest {
         Map<String, String> three = group.addresses("a", "b", "c");
         group.get("a").setVoters(three).join();
         group.replicate("a", "b", "c");
-        assertThat(List.of("a", "b", "c")).allSatisfy(name -> assertThat(group.get(name).voters()).isEqualTo(three));
-        assertThat(Segment.readAll(group.folder("c").log()).getFirst().firstIndex()).isPositive();
+        assertThat(List.of("a", "b", "c"))
+                .allSatisfy(name -> assertThat(group.get(name).voters()).isEqualTo(three));
+        assertThat(Segment.readAll(group.folder("c").log()).getFirst().firstIndex())
+                .isPositive();
 
         group.stop("c");
         group.purge(group.leaderAmong("a", "b"));
@@ -104,7 +106,8 @@ class VotersTest {
         group.setVoters(moved);
         group.start("c");
         group.replicate("a", "b", "c");
-        assertThat(List.of("a", "b", "c")).allSatisfy(name -> assertThat(group.get(name).voters()).isEqualTo(moved));
+        assertThat(List.of("a", "b", "c"))
+                .allSatisfy(name -> assertThat(group.get(name).voters()).isEqualTo(moved));
     }
 
     @ParameterizedTest
@@ -131,7 +134,8 @@ class VotersTest {
             foreign.found(2, "a", "b");
             foreign.setVoters(foreign.addresses("a", "b"));
             foreign.replicate("b");
-            assertThatThrownBy(leader.setVoters(Map.of("a", three.get("a"), "b", foreign.addresses("b").get("b")))::join)
+            assertThatThrownBy(leader.setVoters(Map.of(
+                            "a", three.get("a"), "b", foreign.addresses("b").get("b")))::join)
                     .hasMessageContaining("belongs to another cluster");
         }
         assertThat(leader.voters()).containsOnlyKeys("a");
@@ -150,7 +154,8 @@ class VotersTest {
 
     @Test
     void aStrangerIsHungUpOn() throws IOException {
-        try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), group.get("a").address().port())) {
+        try (Socket socket = new Socket(
+                InetAddress.getLoopbackAddress(), group.get("a").address().port())) {
             socket.setSoTimeout(10_000);
             socket.getOutputStream().write("GET / HTTP/1.0\r\n\r\n".getBytes(StandardCharsets.UTF_8));
             assertThat(socket.getInputStream().read()).isEqualTo(-1);
