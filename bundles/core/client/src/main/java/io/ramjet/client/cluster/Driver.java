@@ -1,6 +1,8 @@
 package io.ramjet.client.cluster;
 
 import io.ramjet.rpc.Route;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -29,6 +31,7 @@ final class Driver {
 
     // The callers bound it.
     private final Queue<Call<?>> inbox = new MpscUnboundedAtomicArrayQueue<>(1024);
+    private final Object inboxLock = new Object();
     private final AtomicBoolean pumpScheduled = new AtomicBoolean();
     private final CompletableFuture<Void> closed = new CompletableFuture<>();
 
@@ -63,7 +66,7 @@ final class Driver {
         inbox.add(call);
         if (!pumpScheduled.get() && !pumpScheduled.getAndSet(true) && !environment.execute(this::pumpInbox)) {
             pumpScheduled.set(false);
-            takeInbox(refused -> refused.giveUp(CLOSED));
+            takeInbox().forEach(refused -> refused.giveUp(CLOSED));
         }
     }
 
@@ -108,7 +111,7 @@ final class Driver {
 
     private void work() {
         if (phase == Phase.STOPPED) {
-            takeInbox(call -> call.giveUp(CLOSED));
+            takeInbox().forEach(call -> call.giveUp(CLOSED));
             return;
         }
         long nowNs = environment.nowNs();
@@ -123,7 +126,7 @@ final class Driver {
         if (fence != null) {
             fence.release();
         }
-        takeInbox(this::admit);
+        takeInbox().forEach(this::admit);
         if (nowNs - searchedAtNs >= SEARCH_NS && (links.takeWishForNews() || router.hasParked())) {
             search(nowNs);
         }
@@ -137,10 +140,18 @@ final class Driver {
         }
     }
 
-    // The queue takes one consumer at a time, and once the loop has stopped that may be any thread.
-    private synchronized void takeInbox(Consumer<Call<?>> taker) {
-        for (Call<?> call = inbox.poll(); call != null; call = inbox.poll()) {
-            taker.accept(call);
+    // The queue takes one consumer at a time, and once the loop has stopped that may be any thread. It is emptied
+    // before any call is touched: a loop that kept pace with a caller would fight it for every cache line.
+    private List<Call<?>> takeInbox() {
+        synchronized (inboxLock) {
+            if (inbox.isEmpty()) {
+                return List.of();
+            }
+            List<Call<?>> taken = new ArrayList<>(inbox.size());
+            for (Call<?> call = inbox.poll(); call != null; call = inbox.poll()) {
+                taken.add(call);
+            }
+            return taken;
         }
     }
 
