@@ -134,7 +134,7 @@ public final class ChangeLayout {
     public static Request<ChangeResult> changeRequest(Change change) {
         ByteBuffer frame = Request.room(FIXED_BYTES + payloadBytes(change));
         put(frame, change);
-        return Request.of(Opcode.CHANGE, frame, KeySlots.of(change.key()), body -> readResult(body, 1));
+        return Request.ofOneKey(Opcode.CHANGE, frame, body -> readResult(body, 1));
     }
 
     public static Request<ChangeResult> multiWriteRequest(List<Change> changes) {

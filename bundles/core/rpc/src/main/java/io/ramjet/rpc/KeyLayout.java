@@ -41,12 +41,12 @@ public final class KeyLayout {
     public static Request<Optional<StoredRecord>> readRequest(byte[] key) {
         ByteBuffer frame = Request.room(FIXED_BYTES + Sizes.key(key.length));
         byte[] kept = key.clone();
-        return Request.of(Opcode.READ, put(frame, kept), KeySlots.of(kept), body -> RecordLayout.read(body, kept));
+        return Request.ofOneKey(Opcode.READ, put(frame, kept), body -> RecordLayout.read(body, kept));
     }
 
     public static Request<Long> incrementRequest(byte[] key, long amount) {
         ByteBuffer frame = Request.room(FIXED_BYTES + Sizes.key(key.length) + Long.BYTES);
-        return Request.of(Opcode.INCREMENT, put(frame, key).putLong(amount), KeySlots.of(key), BodyReader::i64);
+        return Request.ofOneKey(Opcode.INCREMENT, put(frame, key).putLong(amount), BodyReader::i64);
     }
 
     public static Request<List<Optional<StoredRecord>>> multiReadRequest(List<byte[]> keys) {

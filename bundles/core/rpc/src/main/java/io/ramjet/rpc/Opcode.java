@@ -61,6 +61,11 @@ public enum Opcode {
         return this == READ || this == CHANGE || this == INCREMENT;
     }
 
+    /** Where the one key's bytes start, counted from its length, which follows the route. */
+    public int keyOffset() {
+        return this == CHANGE ? ChangeLayout.FIXED_BYTES : KeyLayout.FIXED_BYTES;
+    }
+
     /** Whether the request may change a table, so that its outcome can be unknown. */
     public boolean mutates() {
         return switch (this) {

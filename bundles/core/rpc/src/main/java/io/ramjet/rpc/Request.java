@@ -1,8 +1,10 @@
 package io.ramjet.rpc;
 
 import io.ramjet.api.StoredRecord;
+import io.ramjet.memory.KeySlots;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -12,11 +14,11 @@ import org.jspecify.annotations.Nullable;
  * A call as a client builds it. It never changes, so it may be sent any number of times.
  *
  * @param body what follows the header and any {@link Route}
- * @param slot whose owner answers it, if it is on records: that of its first key
+ * @param namedSlot see {@link #slot}; unused if its one key says which
  * @param spread its keys, if it may have several
  * @param result reads the body of an {@link Frame#OK} reply
  */
-public record Request<T>(Opcode opcode, byte[] body, int slot, @Nullable Spread<T> spread, Function<BodyReader, T> result) {
+public record Request<T>(Opcode opcode, byte[] body, int namedSlot, @Nullable Spread<T> spread, Function<BodyReader, T> result) {
     /**
      * The slots of a request's keys.
      *
@@ -34,6 +36,10 @@ public record Request<T>(Opcode opcode, byte[] body, int slot, @Nullable Spread<
         return ByteBuffer.allocate(bytes).order(ByteOrder.LITTLE_ENDIAN);
     }
 
+    static <T> Request<T> ofOneKey(Opcode opcode, ByteBuffer body, Function<BodyReader, T> result) {
+        return of(opcode, body, 0, result);
+    }
+
     static <T> Request<T> of(Opcode opcode, ByteBuffer body, int slot, Function<BodyReader, T> result) {
         return new Request<>(opcode, bytesOf(body), slot, null, result);
     }
@@ -42,9 +48,19 @@ public record Request<T>(Opcode opcode, byte[] body, int slot, @Nullable Spread<
         return new Request<>(opcode, bytesOf(body), spread.slots().length == 0 ? 0 : spread.slots()[0], spread, result);
     }
 
+    /** The slot whose owner answers it: that of its first key. A table with one tablet never needs it worked out. */
+    public int slot() {
+        if (!opcode.hasOneKey()) {
+            return namedSlot;
+        }
+        int start = opcode.keyOffset();
+        int length = ByteBuffer.wrap(body).order(ByteOrder.LITTLE_ENDIAN).getInt(0);
+        return KeySlots.of(Arrays.copyOfRange(body, start, start + length));
+    }
+
     /** The same call, with its result converted. */
     public <R> Request<R> map(Function<T, R> conversion) {
-        return new Request<>(opcode, body, slot, spread == null ? null : spread.map(conversion), result.andThen(conversion));
+        return new Request<>(opcode, body, namedSlot, spread == null ? null : spread.map(conversion), result.andThen(conversion));
     }
 
     @SuppressWarnings("ByteBufferBackingArray") // A buffer from room() is the whole of its array.

@@ -130,7 +130,7 @@ final class Router {
     }
 
     private <T> void routeToOwner(Call<T> call, ClusterMap.TableMap table) {
-        String owner = ownerOf(table, call.request.slot());
+        String owner = ownerOf(table, table.tablets().size() == 1 ? 0 : call.request.slot());
         Request.Spread<T> spread = call.request.spread();
         if (spread != null && Arrays.stream(spread.slots()).anyMatch(slot -> !ownerOf(table, slot).equals(owner))) {
             Function<List<Optional<StoredRecord>>, T> join = spread.join();

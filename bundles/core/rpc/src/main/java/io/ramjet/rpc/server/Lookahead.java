@@ -2,9 +2,7 @@ package io.ramjet.rpc.server;
 
 import io.ramjet.api.Limits;
 import io.ramjet.memory.Memory;
-import io.ramjet.rpc.ChangeLayout;
 import io.ramjet.rpc.Frame;
-import io.ramjet.rpc.KeyLayout;
 import io.ramjet.rpc.Opcode;
 import io.ramjet.rpc.Route;
 import io.ramjet.spi.Key;
@@ -55,7 +53,7 @@ final class Lookahead {
             }
             // Every single-key request has the key's length straight after the route.
             int lengthOffset = Frame.HEADER_BYTES + Route.bytesOf(opcode, frame);
-            int keyOffset = lengthOffset + (opcode == Opcode.CHANGE ? ChangeLayout.FIXED_BYTES : KeyLayout.FIXED_BYTES);
+            int keyOffset = lengthOffset + opcode.keyOffset();
             int keyLength = keyOffset <= frameBytes ? Memory.getInt(frame + lengthOffset) : -1;
             if (keyLength < 0 || keyLength > Math.min(Limits.MAX_KEY_BYTES, frameBytes - keyOffset)) {
                 break;
