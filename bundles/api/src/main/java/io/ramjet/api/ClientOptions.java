@@ -40,7 +40,7 @@ public final class ClientOptions {
         return new ClientOptions(timeout, calls, exactlyOnce);
     }
 
-    /** With false, the client takes no lease and never repeats a change: one whose reply is lost has an unknown outcome. */
+    /** With false, there is no lease, and a change whose reply is lost is not repeated: its outcome is unknown. */
     public ClientOptions withExactlyOnce(boolean newExactlyOnce) {
         return new ClientOptions(timeout, window, newExactlyOnce);
     }

@@ -11,7 +11,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A table with its records on all nodes. */
-record CountedTable(String name, String engine, Durability durability, long records, long payloadBytes) implements TableInfo {
+record CountedTable(String name, String engine, Durability durability, long records, long payloadBytes)
+        implements TableInfo {
     /** Asks the owner of each tablet. The result is empty if the table has been dropped since it was listed. */
     static Optional<TableInfo> count(NativeClient client, TableLayout.Listed table) {
         Map<String, TableLayout.Count> byNode = new HashMap<>();
@@ -32,6 +33,8 @@ record CountedTable(String name, String engine, Durability durability, long reco
                 table.engine(),
                 table.durability(),
                 byNode.values().stream().mapToLong(TableLayout.Count::records).sum(),
-                byNode.values().stream().mapToLong(TableLayout.Count::payloadBytes).sum()));
+                byNode.values().stream()
+                        .mapToLong(TableLayout.Count::payloadBytes)
+                        .sum()));
     }
 }

@@ -35,7 +35,8 @@ final class NativeClient implements Ramjet {
 
     private NativeClient(Transport transport, List<Locator> seeds, ClientOptions options) {
         this.transport = transport;
-        cluster = new ClusterClient(new ResolvingTransport(transport), Clock.SYSTEM, new SplittableRandom(), seeds, options);
+        cluster = new ClusterClient(
+                new ResolvingTransport(transport), Clock.SYSTEM, new SplittableRandom(), seeds, options);
         timeoutNs = options.timeout().toNanos();
         window = new Window(options.window());
         completions = new Completions(transport.loop());
@@ -43,7 +44,8 @@ final class NativeClient implements Ramjet {
 
     static Ramjet connect(String address, ClientOptions options, Iterable<TransportProvider> providers) {
         List<Locator> seeds = Addresses.parseAll(address);
-        NativeClient client = new NativeClient(provider(seeds.getFirst(), providers).start(1), seeds, options);
+        NativeClient client =
+                new NativeClient(provider(seeds.getFirst(), providers).start(1), seeds, options);
         try {
             client.cluster.connect().get();
             return client;
@@ -53,7 +55,9 @@ final class NativeClient implements Ramjet {
             throw new RamjetException(ErrorCode.UNAVAILABLE, "the thread was interrupted while it connected", e);
         } catch (ExecutionException e) {
             client.close();
-            throw new RamjetException(ErrorCode.UNAVAILABLE, String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage()));
+            throw new RamjetException(
+                    ErrorCode.UNAVAILABLE,
+                    String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage()));
         }
     }
 
@@ -86,7 +90,9 @@ final class NativeClient implements Ramjet {
 
     @Override
     public List<TableInfo> tables() {
-        return call(null, TableLayout.listRequest()).stream().flatMap(table -> CountedTable.count(this, table).stream()).toList();
+        return call(null, TableLayout.listRequest()).stream()
+                .flatMap(table -> CountedTable.count(this, table).stream())
+                .toList();
     }
 
     @Override

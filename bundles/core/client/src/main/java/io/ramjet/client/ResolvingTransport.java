@@ -29,10 +29,14 @@ record ResolvingTransport(Transport inner) implements Transport {
     }
 
     @Override
-    public CompletableFuture<Connection> connect(Locator locator, Duration timeout, Function<Connection, Receiver> factory) {
+    public CompletableFuture<Connection> connect(
+            Locator locator, Duration timeout, Function<Connection, Receiver> factory) {
         return CompletableFuture.supplyAsync(
                         () -> inner.connect(locator, timeout, factory),
-                        task -> Thread.ofPlatform().name("ramjet-dialer").daemon().start(task))
+                        task -> Thread.ofPlatform()
+                                .name("ramjet-dialer")
+                                .daemon()
+                                .start(task))
                 .thenCompose(connecting -> connecting);
     }
 

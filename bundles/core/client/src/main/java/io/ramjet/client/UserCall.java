@@ -63,7 +63,8 @@ final class UserCall<T> implements Ending<T> {
             Thread.currentThread().interrupt();
             String cause = "the thread was interrupted while it waited for the node";
             throw mutates
-                    ? new RamjetException(ErrorCode.OUTCOME_UNKNOWN, cause + "; the call may or may not have been applied")
+                    ? new RamjetException(
+                            ErrorCode.OUTCOME_UNKNOWN, cause + "; the call may or may not have been applied")
                     : new RamjetException(ErrorCode.UNAVAILABLE, cause + "; try again");
         } catch (ExecutionException e) {
             RamjetException error = Objects.requireNonNull(failure);

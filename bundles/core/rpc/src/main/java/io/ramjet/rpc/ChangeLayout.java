@@ -139,17 +139,24 @@ public final class ChangeLayout {
 
     public static Request<ChangeResult> multiWriteRequest(List<Change> changes) {
         int count = Sizes.operationKeys(changes.size());
-        long payloadBytes = changes.stream().mapToLong(ChangeLayout::payloadBytes).sum();
+        long payloadBytes =
+                changes.stream().mapToLong(ChangeLayout::payloadBytes).sum();
         ByteBuffer frame = Request.room(count * FIXED_BYTES + Sizes.operationBytes(payloadBytes));
         changes.forEach(change -> put(frame, change));
-        int[] slots = changes.stream().mapToInt(change -> KeySlots.of(change.key())).toArray();
-        return Request.of(Opcode.MULTI_WRITE, frame, new Request.Spread<>(slots, List.of(), null), body -> readResult(body, count));
+        int[] slots =
+                changes.stream().mapToInt(change -> KeySlots.of(change.key())).toArray();
+        return Request.of(
+                Opcode.MULTI_WRITE,
+                frame,
+                new Request.Spread<>(slots, List.of(), null),
+                body -> readResult(body, count));
     }
 
     /** The refusal of changes that no one node could apply together. */
     public static RamjetException spansOwners() {
-        return new RamjetException(ErrorCode.INVALID_ARGUMENT,
-                "the keys have more than one owner, so nothing was changed; give them one hash tag, as in {user1}:name");
+        return new RamjetException(
+                ErrorCode.INVALID_ARGUMENT,
+                "the keys have more than one owner, so nothing was changed; give them one hash tag, as in {ada}:name");
     }
 
     private static int payloadBytes(Change change) {

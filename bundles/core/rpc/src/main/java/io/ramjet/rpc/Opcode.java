@@ -70,7 +70,8 @@ public enum Opcode {
     public boolean mutates() {
         return switch (this) {
             case CREATE_TABLE, SET_DURABILITY, DROP_TABLE, CHANGE, INCREMENT, MULTI_WRITE, RELAYED_CHANGE -> true;
-            case POLL, LIST_TABLES, STATUS, OPEN_LEASE, CLOSE_LEASE, READ, MULTI_READ, SCAN, COUNT, RELAYED_READ -> false;
+            case POLL, LIST_TABLES, STATUS, OPEN_LEASE, CLOSE_LEASE, READ, MULTI_READ, SCAN, COUNT, RELAYED_READ ->
+                false;
         };
     }
 }

@@ -34,7 +34,11 @@ public final class PollLayout {
     public record Question(long clusterId, long mapVersion, long clientId, long mark) {}
 
     /** What a node knows. */
-    public record Answer(String node, long clusterId, boolean leaseHolds, @Nullable ClusterMap map) {}
+    public record Answer(
+            String node,
+            long clusterId,
+            boolean leaseHolds,
+            @Nullable ClusterMap map) {}
 
     public static Request<Answer> request(Question question) {
         ByteBuffer body = Request.room(REQUEST_BYTES)

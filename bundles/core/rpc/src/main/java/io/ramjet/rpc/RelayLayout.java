@@ -23,13 +23,18 @@ public final class RelayLayout {
     public static Request<byte[]> request(String protocol, int slot, boolean mutates, byte[] request) {
         byte[] name = Sizes.name(protocol);
         int fixedBytes = Short.BYTES + 1 + name.length;
-        Sizes.check(request.length, Frame.MAX_BODY_BYTES - Route.MAX_BYTES - fixedBytes, "a forwarded request", "bytes");
+        Sizes.check(
+                request.length, Frame.MAX_BODY_BYTES - Route.MAX_BYTES - fixedBytes, "a forwarded request", "bytes");
         ByteBuffer body = Request.room(fixedBytes + request.length)
                 .putShort((short) Objects.checkIndex(slot, Limits.SLOTS))
                 .put((byte) name.length)
                 .put(name)
                 .put(request);
-        return Request.of(mutates ? Opcode.RELAYED_CHANGE : Opcode.RELAYED_READ, body, slot, reply -> reply.bytes(reply.remaining()));
+        return Request.of(
+                mutates ? Opcode.RELAYED_CHANGE : Opcode.RELAYED_READ,
+                body,
+                slot,
+                reply -> reply.bytes(reply.remaining()));
     }
 
     /** Refuses a reply that fits no frame. */

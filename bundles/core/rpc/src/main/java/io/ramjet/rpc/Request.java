@@ -18,14 +18,16 @@ import org.jspecify.annotations.Nullable;
  * @param spread its keys, if it may have several
  * @param result reads the body of an {@link Frame#OK} reply
  */
-public record Request<T>(Opcode opcode, byte[] body, int namedSlot, @Nullable Spread<T> spread, Function<BodyReader, T> result) {
+public record Request<T>(
+        Opcode opcode, byte[] body, int namedSlot, @Nullable Spread<T> spread, Function<BodyReader, T> result) {
     /**
      * The slots of a request's keys.
      *
      * @param keys empty, unless there is a join
      * @param join makes the result from the keys' records, for a request that may be split among owners
      */
-    public record Spread<T>(int[] slots, List<byte[]> keys, @Nullable Function<List<Optional<StoredRecord>>, T> join) {
+    public record Spread<T>(
+            int[] slots, List<byte[]> keys, @Nullable Function<List<Optional<StoredRecord>>, T> join) {
         private <R> Spread<R> map(Function<T, R> conversion) {
             return new Spread<>(slots, keys, join == null ? null : join.andThen(conversion));
         }
@@ -60,7 +62,8 @@ public record Request<T>(Opcode opcode, byte[] body, int namedSlot, @Nullable Sp
 
     /** The same call, with its result converted. */
     public <R> Request<R> map(Function<T, R> conversion) {
-        return new Request<>(opcode, body, namedSlot, spread == null ? null : spread.map(conversion), result.andThen(conversion));
+        return new Request<>(
+                opcode, body, namedSlot, spread == null ? null : spread.map(conversion), result.andThen(conversion));
     }
 
     @SuppressWarnings("ByteBufferBackingArray") // A buffer from room() is the whole of its array.

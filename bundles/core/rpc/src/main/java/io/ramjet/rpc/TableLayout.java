@@ -30,7 +30,8 @@ public final class TableLayout {
     static final int MAX_REQUEST_BYTES = 3 * (1 + Sizes.MAX_NAME_BYTES);
 
     /** A table as a request names it. Null stands for what is left empty. */
-    public record Named(String name, @Nullable String engine, @Nullable Durability durability) {}
+    public record Named(
+            String name, @Nullable String engine, @Nullable Durability durability) {}
 
     /** A table as a node lists it. */
     public record Listed(String name, String engine, Durability durability) {}
@@ -68,10 +69,14 @@ public final class TableLayout {
     /** Creates, sets or drops. The result is the table's name. */
     public static Request<String> changeRequest(Opcode opcode, Named table) {
         Durability durability = table.durability();
-        List<byte[]> texts = Stream.of(table.name(), Objects.requireNonNullElse(table.engine(), ""), durability == null ? "" : durability.label())
+        List<byte[]> texts = Stream.of(
+                        table.name(),
+                        Objects.requireNonNullElse(table.engine(), ""),
+                        durability == null ? "" : durability.label())
                 .map(Sizes::name)
                 .toList();
-        ByteBuffer body = Request.room(texts.stream().mapToInt(text -> 1 + text.length).sum());
+        ByteBuffer body =
+                Request.room(texts.stream().mapToInt(text -> 1 + text.length).sum());
         texts.forEach(text -> body.put((byte) text.length).put(text));
         return Request.of(opcode, body, 0, _ -> table.name());
     }
@@ -90,7 +95,11 @@ public final class TableLayout {
 
     /** Asks the slot's owner. */
     public static Request<Count> countRequest(int slot) {
-        return Request.of(Opcode.COUNT, Request.room(Short.BYTES).putShort((short) slot), slot, body -> new Count(body.text(), body.i64(), body.i64(), body.u16()));
+        return Request.of(
+                Opcode.COUNT,
+                Request.room(Short.BYTES).putShort((short) slot),
+                slot,
+                body -> new Count(body.text(), body.i64(), body.i64(), body.u16()));
     }
 
     public static Request<String> statusRequest() {

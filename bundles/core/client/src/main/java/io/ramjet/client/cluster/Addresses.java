@@ -25,7 +25,8 @@ public final class Addresses {
         List<Locator> seeds = new ArrayList<>();
         for (String address : addresses.split(",", -1)) {
             seeds.add(parse(address.strip(), DEFAULT_SCHEME)
-                    .orElseThrow(() -> invalid("'" + address + "' is no address; write HOST:PORT, such as 127.0.0.1:7379")));
+                    .orElseThrow(
+                            () -> invalid("'" + address + "' is no address; write HOST:PORT, such as 127.0.0.1:7379")));
         }
         if (seeds.size() > MAX_SEEDS) {
             throw invalid(seeds.size() + " addresses are over the limit of " + MAX_SEEDS + "; a few nodes are enough");
@@ -43,7 +44,9 @@ public final class Addresses {
             return Optional.empty();
         }
         return Optional.of(new Locator(
-                Objects.requireNonNullElse(parts.group(1), scheme), Objects.requireNonNullElse(parts.group(2), parts.group(3)), port));
+                Objects.requireNonNullElse(parts.group(1), scheme),
+                Objects.requireNonNullElse(parts.group(2), parts.group(3)),
+                port));
     }
 
     private static RamjetException invalid(String message) {

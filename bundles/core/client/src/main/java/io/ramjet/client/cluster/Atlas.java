@@ -62,7 +62,9 @@ final class Atlas {
     }
 
     boolean isDown(Locator address) {
-        List<ClusterMap.Node> there = map.nodes().stream().filter(node -> address.equals(addressOf(node.name()))).toList();
+        List<ClusterMap.Node> there = map.nodes().stream()
+                .filter(node -> address.equals(addressOf(node.name())))
+                .toList();
         return !there.isEmpty() && there.stream().noneMatch(ClusterMap.Node::up);
     }
 
@@ -105,7 +107,8 @@ final class Atlas {
         }
         boolean ours = answer.clusterId() == map.clusterId();
         // A lone node that is started on another data folder is a new cluster, and all that is left of the old.
-        boolean replaces = !hasMap() || (isLoneNode() && from.equals(addressOf(map.nodes().getFirst().name())));
+        boolean replaces = !hasMap()
+                || (isLoneNode() && from.equals(addressOf(map.nodes().getFirst().name())));
         if (!ours && (!replaces || seeds.isEmpty())) {
             return "the node at " + from.address() + " belongs to another cluster";
         }
@@ -150,7 +153,8 @@ final class Atlas {
         tables.clear();
         news.tables().forEach(table -> tables.put(table.name(), table));
         advertised.clear();
-        news.nodes().forEach(node -> Addresses.parse(node.addresses().getOrDefault(PollLayout.NATIVE, ""), scheme)
-                .ifPresent(address -> advertised.put(node.name(), address)));
+        news.nodes()
+                .forEach(node -> Addresses.parse(node.addresses().getOrDefault(PollLayout.NATIVE, ""), scheme)
+                        .ifPresent(address -> advertised.put(node.name(), address)));
     }
 }

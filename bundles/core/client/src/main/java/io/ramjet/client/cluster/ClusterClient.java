@@ -31,12 +31,15 @@ public final class ClusterClient {
      * @param transport one with a single loop, on which it is asked to connect; the caller's to close afterwards
      * @param seeds the native addresses of some nodes
      */
-    public ClusterClient(Transport transport, Clock clock, RandomGenerator random, List<Locator> seeds, ClientOptions options) {
+    public ClusterClient(
+            Transport transport, Clock clock, RandomGenerator random, List<Locator> seeds, ClientOptions options) {
         if (seeds.isEmpty()) {
             throw new RamjetException(ErrorCode.INVALID_ARGUMENT, "a client needs the address of a node");
         }
-        environment = new Environment(transport, clock, random, options.timeout().toNanos());
-        driver = new Driver(environment, new Atlas(seeds), new ClientLease(options.isExactlyOnce()), PollingContact::new, false);
+        environment =
+                new Environment(transport, clock, random, options.timeout().toNanos());
+        driver = new Driver(
+                environment, new Atlas(seeds), new ClientLease(options.isExactlyOnce()), PollingContact::new, false);
         window = options.window();
     }
 
@@ -49,7 +52,7 @@ public final class ClusterClient {
         return connected;
     }
 
-    /** Makes a call on a table's records, such as {@link KeyLayout#incrementRequest}. It fails if the window is full. */
+    /** Makes a call on records, such as {@link KeyLayout#incrementRequest}. It fails if the window is full. */
     public <T> CompletableFuture<T> call(String table, Request<T> request) {
         return callInWindow(table, request);
     }
@@ -66,11 +69,14 @@ public final class ClusterClient {
      * @param deadlineNs by the client's monotonic clock
      * @param pipelined whether the caller may make further calls before this one ends
      */
-    public <T> void submit(@Nullable String table, Request<T> request, long deadlineNs, boolean pipelined, Ending<T> ending) {
+    public <T> void submit(
+            @Nullable String table, Request<T> request, long deadlineNs, boolean pipelined, Ending<T> ending) {
         if (request.opcode().isOnRecords() == (table == null)) {
-            throw new IllegalArgumentException("a " + request.opcode() + " request " + (table == null ? "needs a" : "takes no") + " table");
+            throw new IllegalArgumentException(
+                    "a " + request.opcode() + " request " + (table == null ? "needs a" : "takes no") + " table");
         }
-        driver.submit(new Call<>(table, request, deadlineNs, pipelined ? Call.Kind.PIPELINED : Call.Kind.AWAITED, ending));
+        driver.submit(
+                new Call<>(table, request, deadlineNs, pipelined ? Call.Kind.PIPELINED : Call.Kind.AWAITED, ending));
     }
 
     /** Waits for the calls that were made, ends the lease and disconnects. */
@@ -87,7 +93,8 @@ public final class ClusterClient {
             var _ = failure == null ? result.complete(value) : result.completeExceptionally(failure);
         });
         if (unanswered.incrementAndGet() > window) {
-            ended.completeExceptionally(new RamjetException(ErrorCode.UNAVAILABLE, "the window of " + window + " calls is full, so the call was not sent"));
+            ended.completeExceptionally(new RamjetException(
+                    ErrorCode.UNAVAILABLE, "the window of " + window + " calls is full, so the call was not sent"));
         } else {
             submit(table, request, environment.nowNs() + environment.timeoutNs(), true, Ending.of(ended));
         }

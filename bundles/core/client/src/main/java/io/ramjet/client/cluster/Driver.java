@@ -12,7 +12,7 @@ import java.util.function.Function;
 import org.jctools.queues.atomic.MpscUnboundedAtomicArrayQueue;
 import org.jspecify.annotations.Nullable;
 
-/** Runs a client on its loop: takes in calls from any thread, and after every event does all that has become possible. */
+/** Runs a client on its loop: takes in calls from any thread, and after each event does all that it can. */
 final class Driver {
     private static final String CLOSED = "the client is closed";
     private static final long MAX_TICK_NS = TimeUnit.MILLISECONDS.toNanos(20);
@@ -49,7 +49,12 @@ final class Driver {
         STOPPED
     }
 
-    Driver(Environment environment, Atlas atlas, ClientLease lease, Function<Links, Contact> contactOf, boolean fencesReads) {
+    Driver(
+            Environment environment,
+            Atlas atlas,
+            ClientLease lease,
+            Function<Links, Contact> contactOf,
+            boolean fencesReads) {
         this.environment = environment;
         links = new Links(environment, atlas, lease, this::pump);
         router = new Router(links);
@@ -132,7 +137,9 @@ final class Driver {
         }
         send(nowNs);
         if (links.lease.startsOpening(nowNs)) {
-            contact.openLease(Ending.of(links.lease::opened, error -> links.lease.notOpened(error, links.atlas.isLoneNode(), environment.nowNs())));
+            contact.openLease(Ending.of(
+                    links.lease::opened,
+                    error -> links.lease.notOpened(error, links.atlas.isLoneNode(), environment.nowNs())));
             send(nowNs);
         }
         if (phase == Phase.DRAINING && !hasCallers()) {
@@ -216,7 +223,9 @@ final class Driver {
     }
 
     private boolean hasCallers() {
-        return router.hasParked() || (fence != null && fence.holdsCalls()) || links.all().stream().anyMatch(Link::hasCallers);
+        return router.hasParked()
+                || (fence != null && fence.holdsCalls())
+                || links.all().stream().anyMatch(Link::hasCallers);
     }
 
     private void endLease(long nowNs) {

@@ -53,7 +53,10 @@ record Environment(Transport transport, Clock clock, RandomGenerator random, lon
             if (failure == null) {
                 ending.succeed(result);
             } else {
-                ending.fail(cause instanceof RamjetException error ? error : new RamjetException(ErrorCode.UNAVAILABLE, String.valueOf(cause), cause));
+                ending.fail(
+                        cause instanceof RamjetException error
+                                ? error
+                                : new RamjetException(ErrorCode.UNAVAILABLE, String.valueOf(cause), cause));
             }
         }));
     }

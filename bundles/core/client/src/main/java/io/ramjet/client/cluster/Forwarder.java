@@ -32,8 +32,14 @@ public final class Forwarder implements Relay, AutoCloseable {
      * @param waitLimit how long a request may take, a recovery included
      */
     public Forwarder(Transport transport, ClusterView cluster, Clock clock, Duration waitLimit) {
-        environment = new Environment(transport, clock, new SplittableRandom(cluster.self().hashCode()), waitLimit.toNanos());
-        driver = new Driver(environment, new Atlas(List.of()), new ClientLease(true), links -> new LocalContact(links, cluster), true);
+        environment = new Environment(
+                transport, clock, new SplittableRandom(cluster.self().hashCode()), waitLimit.toNanos());
+        driver = new Driver(
+                environment,
+                new Atlas(List.of()),
+                new ClientLease(true),
+                links -> new LocalContact(links, cluster),
+                true);
     }
 
     @Override
@@ -47,9 +53,12 @@ public final class Forwarder implements Relay, AutoCloseable {
         Forwarded forwarded = new Forwarded(BOOKKEEPING_BYTES + request.length);
         if (waitingBytes.addAndGet(forwarded.bytes) > MAX_WAITING_BYTES) {
             forwarded.fail(new RamjetException(
-                    ErrorCode.UNAVAILABLE, "the requests that wait for other nodes fill their " + (MAX_WAITING_BYTES >> 20) + " MiB; try again"));
+                    ErrorCode.UNAVAILABLE,
+                    "the requests that wait for other nodes fill their " + (MAX_WAITING_BYTES >> 20)
+                            + " MiB; try again"));
         } else {
-            driver.submit(new Call<>(table, relayed, environment.nowNs() + environment.timeoutNs(), Call.Kind.PIPELINED, forwarded));
+            driver.submit(new Call<>(
+                    table, relayed, environment.nowNs() + environment.timeoutNs(), Call.Kind.PIPELINED, forwarded));
         }
         return forwarded.reply;
     }

@@ -147,10 +147,12 @@ final class Link implements NodeConnection.Owner {
             if (silentNs >= environment.connectNs()) {
                 connection.expire();
             }
-        } else if (silentNs >= environment.timeoutNs() || (silentNs >= patienceNs && callsOut().allMatch(Call::isRepeatable) && !awaitsOwn())) {
+        } else if (silentNs >= environment.timeoutNs()
+                || (silentNs >= patienceNs && callsOut().allMatch(Call::isRepeatable) && !awaitsOwn())) {
             // The node may only be slow, so the next connection gets longer.
             patienceNs = Math.min(2 * patienceNs, environment.timeoutNs());
-            drop("the node at " + address.address() + " has been silent for " + TimeUnit.NANOSECONDS.toMillis(silentNs) + " ms");
+            drop("the node at " + address.address() + " has been silent for " + TimeUnit.NANOSECONDS.toMillis(silentNs)
+                    + " ms");
         } else if (owesMark() && lease.mark() > markSent && nowNs - changedAtNs >= IDLE_NS) {
             markSent = lease.mark();
             unsent.addFirst(links.poll(address, Ending.of(_ -> {}, _ -> {})));
@@ -174,7 +176,10 @@ final class Link implements NodeConnection.Owner {
     public void onGreeted() {
         NodeConnection to = Objects.requireNonNull(connection);
         state = State.OPENING;
-        write(to, links.poll(address, Ending.of(_ -> state = State.OPEN, error -> to.drop(error.getMessage()))), environment.nowNs());
+        write(
+                to,
+                links.poll(address, Ending.of(_ -> state = State.OPEN, error -> to.drop(error.getMessage()))),
+                environment.nowNs());
         to.flush();
     }
 
@@ -306,7 +311,8 @@ final class Link implements NodeConnection.Owner {
         if (!paused) {
             paused = true;
             // Clients that lost a node together do not come back together.
-            environment.schedule(() -> {
+            environment.schedule(
+                    () -> {
                         paused = false;
                         links.pump.run();
                     },
@@ -321,10 +327,13 @@ final class Link implements NodeConnection.Owner {
 
     private void expire(Deque<Call<?>> calls, long nowNs) {
         // Gathered first, because the end of one of the client's own calls may drop the connection.
-        List<Call<?>> overdue = calls.stream().filter(call -> nowNs - call.deadlineNs >= 0 && !call.hasEnded()).toList();
+        List<Call<?>> overdue = calls.stream()
+                .filter(call -> nowNs - call.deadlineNs >= 0 && !call.hasEnded())
+                .toList();
         if (!overdue.isEmpty()) {
             String obstacle = trouble != null ? trouble : lease.obstacle();
-            String cause = "the node at " + address.address() + " did not answer" + environment.withinTimeout() + (obstacle == null ? "" : " (" + obstacle + ")");
+            String cause = "the node at " + address.address() + " did not answer" + environment.withinTimeout()
+                    + (obstacle == null ? "" : " (" + obstacle + ")");
             overdue.forEach(call -> call.giveUp(cause));
         }
     }

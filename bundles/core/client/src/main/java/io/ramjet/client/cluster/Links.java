@@ -78,7 +78,8 @@ final class Links {
         };
         return new Call<>(
                 null,
-                PollLayout.request(new PollLayout.Question(atlas.map().clusterId(), atlas.versionToPollWith(), clientId, lease.mark())),
+                PollLayout.request(new PollLayout.Question(
+                        atlas.map().clusterId(), atlas.versionToPollWith(), clientId, lease.mark())),
                 // A connection that does not open has the better explanation, so it ends first.
                 environment.nowNs() + environment.connectNs() + SPARE_NS,
                 Call.Kind.OWN,

@@ -25,12 +25,14 @@ record LocalContact(Links links, ClusterView cluster) implements Contact {
 
     @Override
     public void openLease(Ending<Long> ending) {
-        links.environment.when(cluster.openClient(), Ending.of(
-                clientId -> {
-                    ending.succeed(clientId);
-                    links.pump.run();
-                },
-                ending::fail));
+        links.environment.when(
+                cluster.openClient(),
+                Ending.of(
+                        clientId -> {
+                            ending.succeed(clientId);
+                            links.pump.run();
+                        },
+                        ending::fail));
     }
 
     @Override

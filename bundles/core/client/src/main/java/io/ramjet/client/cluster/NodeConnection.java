@@ -60,18 +60,23 @@ final class NodeConnection implements Receiver {
 
     /** Connects, and sends the greeting. The owner hears nothing before this returns. */
     void dial(Environment environment, Locator locator) {
-        CompletableFuture<Connection> connected = environment.transport().connect(locator, Duration.ofNanos(environment.connectNs()), opened -> {
-            wire = opened;
-            return this;
-        });
+        CompletableFuture<Connection> connected = environment
+                .transport()
+                .connect(locator, Duration.ofNanos(environment.connectNs()), opened -> {
+                    wire = opened;
+                    return this;
+                });
         environment.when(connected, Ending.of(this::greet, failure -> drop(noNode(reason(failure)))));
     }
 
     /** Gives up a connection that is taking too long to open. */
     void expire() {
-        drop(wire == null
-                ? noNode("timed out")
-                : "the server at " + address + " did not answer the greeting in time; check that it is a node's native port, and that the node is running");
+        drop(
+                wire == null
+                        ? noNode("timed out")
+                        : "the server at " + address
+                                + " did not answer the greeting in time; check that it is a node's native port,"
+ + " and that the node is running");
     }
 
     boolean isWritable() {
@@ -138,9 +143,11 @@ final class NodeConnection implements Receiver {
 
     @Override
     public void onEndOfInput() {
-        drop(greeted
-                ? "the connection to " + address + " was lost"
-                : "the server at " + address + " closed the connection without a greeting; check that it is a node's native port");
+        drop(
+                greeted
+                        ? "the connection to " + address + " was lost"
+                        : "the server at " + address
+                                + " closed the connection without a greeting; check that it is a node's native port");
     }
 
     @Override
@@ -161,7 +168,8 @@ final class NodeConnection implements Receiver {
     }
 
     private String noNode(String reason) {
-        return "no node answers at " + address + " (" + reason + "); start one with 'ramjet serve', or check the address";
+        return "no node answers at " + address + " (" + reason
+                + "); start one with 'ramjet serve', or check the address";
     }
 
     private static String reason(RamjetException failure) {
@@ -191,7 +199,8 @@ final class NodeConnection implements Receiver {
             }
             body.reset(frame + Frame.HEADER_BYTES, bodyLength);
             if (Frame.frameId(frame) == Frame.FAREWELL || !greeted) {
-                drop("the node at " + address + " closed the connection: " + ErrorLayout.read(body).getMessage());
+                drop("the node at " + address + " closed the connection: "
+                        + ErrorLayout.read(body).getMessage());
             } else {
                 owner.onReply(Frame.type(frame), Frame.frameId(frame), body);
             }

@@ -37,13 +37,17 @@ final class PollingContact implements Contact {
         List<Locator> seeds = links.atlas.allAddresses();
         Map<Integer, String> failures = new TreeMap<>();
         for (Locator seed : seeds) {
-            links.to(seed, Links.Purpose.CONTROL).add(links.poll(seed, Ending.of(_ -> connected.complete(null), error -> {
-                failures.put(seeds.indexOf(seed), error.getMessage());
-                if (failures.size() == seeds.size()) {
-                    String others = seeds.size() == 1 ? "" : "none of the " + seeds.size() + " addresses leads to a node: ";
-                    connected.completeExceptionally(new RamjetException(ErrorCode.UNAVAILABLE, others + failures.get(0)));
-                }
-            })));
+            links.to(seed, Links.Purpose.CONTROL)
+                    .add(links.poll(seed, Ending.of(_ -> connected.complete(null), error -> {
+                        failures.put(seeds.indexOf(seed), error.getMessage());
+                        if (failures.size() == seeds.size()) {
+                            String others = seeds.size() == 1
+                                    ? ""
+                                    : "none of the " + seeds.size() + " addresses leads to a node: ";
+                            connected.completeExceptionally(
+                                    new RamjetException(ErrorCode.UNAVAILABLE, others + failures.get(0)));
+                        }
+                    })));
         }
     }
 
@@ -76,21 +80,30 @@ final class PollingContact implements Contact {
     @Override
     public void openLease(Ending<Long> ending) {
         Locator home = Objects.requireNonNull(atlas.home());
-        ask(home, PollLayout.openLeaseRequest(), atlas.isLoneNode() ? LONE_LEASE_CALL_NS : LEASE_CALL_NS, Ending.of(ending::succeed, error -> {
-            atlas.suspect(home);
-            links.onSetback(true);
-            ending.fail(error);
-        }));
+        ask(
+                home,
+                PollLayout.openLeaseRequest(),
+                atlas.isLoneNode() ? LONE_LEASE_CALL_NS : LEASE_CALL_NS,
+                Ending.of(ending::succeed, error -> {
+                    atlas.suspect(home);
+                    links.onSetback(true);
+                    ending.fail(error);
+                }));
     }
 
     @Override
     public void closeLease(long clientId, Runnable next) {
         Runnable later = () -> links.environment.execute(next);
-        ask(Objects.requireNonNull(atlas.home()), PollLayout.closeLeaseRequest(clientId), LEASE_CALL_NS, Ending.of(_ -> later.run(), _ -> later.run()));
+        ask(
+                Objects.requireNonNull(atlas.home()),
+                PollLayout.closeLeaseRequest(clientId),
+                LEASE_CALL_NS,
+                Ending.of(_ -> later.run(), _ -> later.run()));
     }
 
     private void ask(Locator address, Request<Long> request, long timeoutNs, Ending<Long> ending) {
-        links.to(address, Links.Purpose.CONTROL).add(new Call<>(null, request, links.environment.nowNs() + timeoutNs, Call.Kind.OWN, ending));
+        links.to(address, Links.Purpose.CONTROL)
+                .add(new Call<>(null, request, links.environment.nowNs() + timeoutNs, Call.Kind.OWN, ending));
     }
 
     /** Polls a node, unless it owes an answer already. */

@@ -28,8 +28,13 @@ final class ReadGuards {
             if (call.canApply()) {
                 nextChange.put(new Place(call.table, several ? SEVERAL : slot), call);
                 nextChange.put(new Place(call.table, ANY), call);
-            } else if (call.kind == Call.Kind.PIPELINED && call.table != null && !call.mutates() && call.laterChange == null) {
-                call.laterChange = earlier(nextChange.get(new Place(call.table, several ? ANY : slot)), nextChange.get(new Place(call.table, SEVERAL)));
+            } else if (call.kind == Call.Kind.PIPELINED
+                    && call.table != null
+                    && !call.mutates()
+                    && call.laterChange == null) {
+                call.laterChange = earlier(
+                        nextChange.get(new Place(call.table, several ? ANY : slot)),
+                        nextChange.get(new Place(call.table, SEVERAL)));
             }
         }
     }

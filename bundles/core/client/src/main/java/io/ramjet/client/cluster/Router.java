@@ -82,9 +82,11 @@ final class Router {
         for (Call<?> call : parked) {
             if (nowNs - call.deadlineNs >= 0) {
                 String within = links.environment.withinTimeout();
-                call.giveUp(atlas.hasMap()
-                        ? "no node served slot " + call.request.slot() + " of table '" + call.table + "'" + within + " ('ramjet status' says why)"
-                        : "no node answered" + within);
+                call.giveUp(
+                        atlas.hasMap()
+                                ? "no node served slot " + call.request.slot() + " of table '" + call.table + "'"
+                                        + within + " ('ramjet status' says why)"
+                                : "no node answered" + within);
             }
         }
         parked.removeIf(Call::hasEnded);
@@ -104,7 +106,8 @@ final class Router {
         }
         call.mapVersion = atlas.map().version();
         if (name == null) {
-            links.to(home, call.mutates() ? Links.Purpose.TABLE_CHANGES : Links.Purpose.CONTROL).add(call);
+            links.to(home, call.mutates() ? Links.Purpose.TABLE_CHANGES : Links.Purpose.CONTROL)
+                    .add(call);
             return;
         }
         ClusterMap.TableMap table = atlas.table(name);
@@ -132,7 +135,9 @@ final class Router {
     private <T> void routeToOwner(Call<T> call, ClusterMap.TableMap table) {
         String owner = ownerOf(table, table.tablets().size() == 1 ? 0 : call.request.slot());
         Request.Spread<T> spread = call.request.spread();
-        if (spread != null && Arrays.stream(spread.slots()).anyMatch(slot -> !ownerOf(table, slot).equals(owner))) {
+        if (spread != null
+                && Arrays.stream(spread.slots())
+                        .anyMatch(slot -> !ownerOf(table, slot).equals(owner))) {
             Function<List<Optional<StoredRecord>>, T> join = spread.join();
             if (join != null) {
                 split(new SplitRead<>(call, spread.keys(), join), spread.slots(), table);
@@ -157,7 +162,8 @@ final class Router {
     private void split(SplitRead<?> read, int[] slots, ClusterMap.TableMap table) {
         Map<String, List<Integer>> places = new TreeMap<>();
         for (int i = 0; i < slots.length; i++) {
-            places.computeIfAbsent(ownerOf(table, slots[i]), _ -> new ArrayList<>()).add(i);
+            places.computeIfAbsent(ownerOf(table, slots[i]), _ -> new ArrayList<>())
+                    .add(i);
         }
         places.values().forEach(part -> route(read.part(part)));
     }

@@ -47,6 +47,7 @@ abstract class ClientFixture {
         cluster.loop.runFor(1);
         assertThat(call.exceptionNow())
                 .hasMessageContaining(words)
-                .isInstanceOfSatisfying(RamjetException.class, error -> assertThat(error.code()).isEqualTo(code));
+                .isInstanceOfSatisfying(
+                        RamjetException.class, error -> assertThat(error.code()).isEqualTo(code));
     }
 }

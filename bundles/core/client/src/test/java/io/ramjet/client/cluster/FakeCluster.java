@@ -49,10 +49,17 @@ final class FakeCluster implements Transport, ClusterView {
     /** Makes the next map. Its members are the owners, and those with a tablet that is not served are down. */
     void publish(ClusterMap.Tablet... tablets) {
         List<ClusterMap.Node> nodes = Stream.of(tablets)
-                .map(tablet -> new ClusterMap.Node(tablet.owner(), tablet.served(), Map.of("native", addressOf(tablet.owner()).address())))
+                .map(tablet -> new ClusterMap.Node(
+                        tablet.owner(),
+                        tablet.served(),
+                        Map.of("native", addressOf(tablet.owner()).address())))
                 .distinct()
                 .toList();
-        map = new ClusterMap(map == null ? 1 : map.version() + 1, clusterId, nodes, List.of(new ClusterMap.TableMap(tableId, "t", List.of(tablets))));
+        map = new ClusterMap(
+                map == null ? 1 : map.version() + 1,
+                clusterId,
+                nodes,
+                List.of(new ClusterMap.TableMap(tableId, "t", List.of(tablets))));
     }
 
     void declareBDown() {
@@ -60,7 +67,9 @@ final class FakeCluster implements Transport, ClusterView {
     }
 
     void giveAllToA() {
-        publish(new ClusterMap.Tablet(0, 8191, "a", 1, true), new ClusterMap.Tablet(8192, 16_383, "a", map.version() + 1, true));
+        publish(
+                new ClusterMap.Tablet(0, 8191, "a", 1, true),
+                new ClusterMap.Tablet(8192, 16_383, "a", map.version() + 1, true));
     }
 
     static Locator addressOf(String node) {
@@ -83,7 +92,8 @@ final class FakeCluster implements Transport, ClusterView {
     }
 
     @Override
-    public CompletableFuture<Connection> connect(Locator locator, Duration timeout, Function<Connection, Receiver> factory) {
+    public CompletableFuture<Connection> connect(
+            Locator locator, Duration timeout, Function<Connection, Receiver> factory) {
         dialled.add(locator);
         return CompletableFuture.supplyAsync(() -> (locator.port() == 1 ? a : b).accept(factory), loop);
     }

@@ -10,7 +10,8 @@ import java.util.Queue;
 final class FakeLoop implements Loop, Clock {
     private record Task(long dueNs, long order, Runnable step) {}
 
-    private final Queue<Task> tasks = new PriorityQueue<>(Comparator.comparingLong(Task::dueNs).thenComparingLong(Task::order));
+    private final Queue<Task> tasks =
+            new PriorityQueue<>(Comparator.comparingLong(Task::dueNs).thenComparingLong(Task::order));
     // The monotonic clock starts anywhere.
     private long nowNs = -5_000_000_000L;
     private long order;

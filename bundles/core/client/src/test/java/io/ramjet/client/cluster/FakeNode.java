@@ -120,9 +120,14 @@ final class FakeNode {
                 deliver(out -> Frame.append(out, greeting));
                 return;
             }
-            for (long frame = address; frame < address + length; frame += Frame.HEADER_BYTES + Frame.bodyLength(frame)) {
+            for (long frame = address;
+                    frame < address + length;
+                    frame += Frame.HEADER_BYTES + Frame.bodyLength(frame)) {
                 owed.add(Frame.frameId(frame));
-                serve(Opcode.of(Frame.type(frame)), Frame.frameId(frame), new BodyReader().reset(frame + Frame.HEADER_BYTES, Frame.bodyLength(frame)));
+                serve(
+                        Opcode.of(Frame.type(frame)),
+                        Frame.frameId(frame),
+                        new BodyReader().reset(frame + Frame.HEADER_BYTES, Frame.bodyLength(frame)));
             }
         }
 

@@ -58,7 +58,10 @@ class ForwarderTest extends ClientFixture {
     void theRequestsThatWaitAreBoundedAndClosingFailsThem() {
         cluster.declareBDown();
         byte[] large = new byte[(int) (Forwarder.MAX_WAITING_BYTES / 8)];
-        List<CompletableFuture<byte[]>> replies = Stream.generate(() -> forwarder.forward("resp", "t", SLOT_OF_B, true, large)).limit(8).toList();
+        List<CompletableFuture<byte[]>> replies = Stream.generate(
+                        () -> forwarder.forward("resp", "t", SLOT_OF_B, true, large))
+                .limit(8)
+                .toList();
         assertFails(ErrorCode.UNAVAILABLE, "fill their 256 MiB", replies.getLast());
         assertThat(replies.subList(0, 7)).noneMatch(CompletableFuture::isDone);
 

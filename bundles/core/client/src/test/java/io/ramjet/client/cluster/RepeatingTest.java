@@ -63,7 +63,9 @@ class RepeatingTest extends ClientFixture {
 
     @Test
     void aCallThatTimesOutFreesItsPlaceAndIsAcknowledged() {
-        client = clientOf(FakeCluster.addressOf("a"), ClientOptions.defaults().withWindow(1).withTimeout(Duration.ofSeconds(1)));
+        client = clientOf(
+                FakeCluster.addressOf("a"),
+                ClientOptions.defaults().withWindow(1).withTimeout(Duration.ofSeconds(1)));
         var abandoned = increment(ON_B);
         assertFails(ErrorCode.UNAVAILABLE, "window", increment(ON_A));
         cluster.loop.runFor(1100);
@@ -201,7 +203,12 @@ class RepeatingTest extends ClientFixture {
         ClientLease lease = new ClientLease(true);
         lease.opened(1);
         Supplier<Call<Long>> next = () -> {
-            Call<Long> call = new Call<>("t", KeyLayout.incrementRequest(ON_A, 1), 0, Call.Kind.PIPELINED, Ending.of(new CompletableFuture<>()));
+            Call<Long> call = new Call<>(
+                    "t",
+                    KeyLayout.incrementRequest(ON_A, 1),
+                    0,
+                    Call.Kind.PIPELINED,
+                    Ending.of(new CompletableFuture<>()));
             call.tableId = 5;
             return call;
         };

@@ -90,7 +90,8 @@ class RoutingTest extends ClientFixture {
         var first = increment(ON_B);
         Attempt old = b.takeOne();
         cluster.tableId = 6;
-        cluster.publish(new ClusterMap.Tablet(0, 8191, "b", 2, true), new ClusterMap.Tablet(8192, 16_383, "a", 2, true));
+        cluster.publish(
+                new ClusterMap.Tablet(0, 8191, "b", 2, true), new ClusterMap.Tablet(8192, 16_383, "a", 2, true));
         cluster.loop.runFor(500);
         var second = increment(ON_B);
         assertThat(a.take()).isEmpty();
@@ -105,7 +106,12 @@ class RoutingTest extends ClientFixture {
 
     @Test
     void aMultiReadIsSplitByOwnerAndJoinedInTheOrderOfItsKeys() {
-        var present = client.call("t", KeyLayout.multiReadRequest(List.of(ON_B, ON_A, ON_B)).map(records -> records.stream().map(found -> found.map(StoredRecord::version).orElse(0L)).toList()));
+        var present = client.call(
+                "t",
+                KeyLayout.multiReadRequest(List.of(ON_B, ON_A, ON_B))
+                        .map(records -> records.stream()
+                                .map(found -> found.map(StoredRecord::version).orElse(0L))
+                                .toList()));
 
         a.takeOne().answer(7, 0, 0);
         b.takeOne().answer(0, 9, 0, 0);

@@ -122,7 +122,11 @@ final class CatalogCalls {
             leaseHolds = cluster.renewClient(question.clientId());
             store.acknowledge(question.clientId(), question.mark());
         }
-        return new PollLayout.Answer(cluster.self(), map.clusterId(), leaseHolds, ours && map.version() <= question.mapVersion() ? null : map);
+        return new PollLayout.Answer(
+                cluster.self(),
+                map.clusterId(),
+                leaseHolds,
+                ours && map.version() <= question.mapVersion() ? null : map);
     }
 
     private CompletableFuture<?> startChange(Opcode opcode, BodyReader body) {

@@ -48,7 +48,10 @@ final class Lookahead {
         while (count < MAX_KEYS && end - frame >= Frame.HEADER_BYTES + Route.MIN_BYTES) {
             long frameBytes = Frame.HEADER_BYTES + Frame.bodyLength(frame);
             Opcode opcode = Opcode.of(Frame.type(frame));
-            if (opcode == null || !opcode.hasOneKey() || frameBytes > end - frame || Route.tableIdOf(frame) != table.id()) {
+            if (opcode == null
+                    || !opcode.hasOneKey()
+                    || frameBytes > end - frame
+                    || Route.tableIdOf(frame) != table.id()) {
                 break;
             }
             // Every single-key request has the key's length straight after the route.

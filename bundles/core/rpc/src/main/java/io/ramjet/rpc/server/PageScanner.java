@@ -43,7 +43,10 @@ final class PageScanner implements RecordVisitor {
                 return outcome;
             }
             cursor = store.cursor();
-        } while (cursor != StoreSession.SCAN_START && table.owns(ScanLayout.slotOf(cursor)) && --steps > 0 && out.size() - pageStart < PAGE_BYTES);
+        } while (cursor != StoreSession.SCAN_START
+                && table.owns(ScanLayout.slotOf(cursor))
+                && --steps > 0
+                && out.size() - pageStart < PAGE_BYTES);
         Frame.appendLong(out, cursor);
         return Outcome.DONE;
     }

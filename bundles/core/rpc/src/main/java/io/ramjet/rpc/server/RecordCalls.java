@@ -109,7 +109,8 @@ final class RecordCalls {
         return record;
     }
 
-    // Changes whose later keys are another node's go on, since they may have a result from before a recovery split them.
+    // Changes whose later keys are another node's go on, since they may have a result from before a recovery split
+    // them.
     private Outcome checkEachKey(StoreSession store, Table table, long mapVersion, BodyReader body) {
         spansOwners = false;
         slot = body.remaining() == 0 ? 0 : nextSlot(body);
@@ -157,7 +158,8 @@ final class RecordCalls {
 
     private Outcome count(Table table, ReplyBuffer out) {
         int nextSlot = table.map().tabletOf(slot).lastSlot() + 1;
-        TableLayout.writeCount(out, new TableLayout.Count(cluster.self(), table.count(), table.payloadBytes(), nextSlot));
+        TableLayout.writeCount(
+                out, new TableLayout.Count(cluster.self(), table.count(), table.payloadBytes(), nextSlot));
         return Outcome.DONE;
     }
 }

@@ -32,7 +32,9 @@ final class RelayedCalls {
         // Asked each time, because the protocol's bundle may have been replaced.
         Protocol running = node.protocol(request.protocol());
         if (running == null) {
-            throw new RamjetException(ErrorCode.UNAVAILABLE, "node " + node.name() + " does not run the protocol '" + request.protocol() + "'");
+            throw new RamjetException(
+                    ErrorCode.UNAVAILABLE,
+                    "node " + node.name() + " does not run the protocol '" + request.protocol() + "'");
         }
         if (!running.equals(protocol)) {
             session = running.openRelayed();
@@ -43,7 +45,9 @@ final class RelayedCalls {
 
     Outcome run(StoreSession store, Table table, ReplyBuffer out) {
         if (session == null) {
-            throw new RamjetException(ErrorCode.INVALID_ARGUMENT, "the protocol '" + request.protocol() + "' takes no forwarded requests");
+            throw new RamjetException(
+                    ErrorCode.INVALID_ARGUMENT,
+                    "the protocol '" + request.protocol() + "' takes no forwarded requests");
         }
         int start = out.size();
         Outcome outcome = session.serve(store, table, request.address(), request.length(), out);

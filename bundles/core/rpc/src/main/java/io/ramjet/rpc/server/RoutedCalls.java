@@ -78,7 +78,8 @@ final class RoutedCalls {
     /** Writes a reply that halts the connection. */
     void halt(ReplyBuffer out, int type, long ofFrame, String cause) {
         halted = true;
-        ErrorLayout.reply(out, type, ofFrame, type == Frame.RETRACTED ? ErrorCode.OUTCOME_UNKNOWN : ErrorCode.UNAVAILABLE, cause);
+        ErrorLayout.reply(
+                out, type, ofFrame, type == Frame.RETRACTED ? ErrorCode.OUTCOME_UNKNOWN : ErrorCode.UNAVAILABLE, cause);
     }
 
     private boolean answer(Batch batch, Opcode opcode, long frame, BodyReader body) {
@@ -163,7 +164,9 @@ final class RoutedCalls {
 
     /** Whether a failure is saved. One that is not could be applied by another attempt, after later calls. */
     private static boolean isResult(ErrorCode code) {
-        return code != ErrorCode.UNAVAILABLE && code != ErrorCode.JOURNAL_UNAVAILABLE && code != ErrorCode.OUTCOME_UNKNOWN;
+        return code != ErrorCode.UNAVAILABLE
+                && code != ErrorCode.JOURNAL_UNAVAILABLE
+                && code != ErrorCode.OUTCOME_UNKNOWN;
     }
 
     /** Returns false if the request must wait, and throws if it cannot go on. */

@@ -68,7 +68,8 @@ final class Conversation implements Batch, AutoCloseable {
     byte[] frames(Request<?>... requests) {
         try (NativeBuffer all = new NativeBuffer()) {
             for (Request<?> request : requests) {
-                new Route().to(tableId, 3, startsAfresh && all.size() == 0)
+                new Route()
+                        .to(tableId, 3, startsAfresh && all.size() == 0)
                         .as(clientId, nextCallId++, 19)
                         .write(all, ++lastFrameId, tableName.getBytes(UTF_8), request);
             }

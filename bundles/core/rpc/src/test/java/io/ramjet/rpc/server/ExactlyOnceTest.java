@@ -95,13 +95,16 @@ class ExactlyOnceTest {
     void aCallUnderAnEndedLeaseHaltsTheConnection() {
         talk.store.starts.add(CallStart.FORGOTTEN);
 
-        assertThat(talk.send(INCREMENT, INCREMENT)).extracting(Conversation.Reply::type).containsExactly(Frame.FORGOTTEN, Frame.AGAIN);
+        assertThat(talk.send(INCREMENT, INCREMENT))
+                .extracting(Conversation.Reply::type)
+                .containsExactly(Frame.FORGOTTEN, Frame.AGAIN);
         assertThat(talk.store.writes).isZero();
     }
 
     @Test
     void changesThatSpanOwnersAreRefusedUnlessTheyHaveAResult() {
-        Request<ChangeResult> both = ChangeLayout.multiWriteRequest(List.of(Change.write("k", "1"), Change.write("foreign", "2")));
+        Request<ChangeResult> both =
+                ChangeLayout.multiWriteRequest(List.of(Change.write("k", "1"), Change.write("foreign", "2")));
         talk.send(ChangeLayout.multiWriteRequest(Collections.nCopies(2, Change.write("k", "1"))));
         talk.store.writes = 0;
 
@@ -123,7 +126,10 @@ class ExactlyOnceTest {
         assertThat(talk.call(RelayLayout.request("resp", 7, true, KEY))).isEqualTo(KEY);
         assertThat(talk.store.savedResults).isOne();
         assertThat(talk.store.lastCall[0]).isEqualTo(7);
-        assertThat(talk.send(RelayLayout.request("gopher", 7, true, KEY)).getFirst().error()).hasMessageContaining("'gopher'");
+        assertThat(talk.send(RelayLayout.request("gopher", 7, true, KEY))
+                        .getFirst()
+                        .error())
+                .hasMessageContaining("'gopher'");
     }
 
     @Test
@@ -132,7 +138,8 @@ class ExactlyOnceTest {
         assertThat(poll(8, 2, 4)).isEqualTo(new PollLayout.Answer("n", 8, false, talk.store.cluster.map()));
         assertThat(poll(7, 99, 9).map()).isEqualTo(talk.store.cluster.map());
 
-        assertThat(talk.store.cluster.events).containsExactly("renew 9", "acknowledge 9 below 6", "renew 4", "acknowledge 4 below 6");
+        assertThat(talk.store.cluster.events)
+                .containsExactly("renew 9", "acknowledge 9 below 6", "renew 4", "acknowledge 4 below 6");
     }
 
     private PollLayout.Answer poll(long clusterId, long version, long clientId) {

@@ -145,7 +145,9 @@ class NativeSessionTest {
     @MethodSource("recordRequests")
     void aRequestThatIsSentBackHaltsTheConnectionUntilItsSenderHasEveryReply(Request<?> request) {
         talk.store.routes.add(Outcome.ELSEWHERE);
-        assertThat(talk.send(request, WRITE, TableLayout.statusRequest())).extracting(Reply::type).containsExactly(Frame.AGAIN, Frame.AGAIN, Frame.OK);
+        assertThat(talk.send(request, WRITE, TableLayout.statusRequest()))
+                .extracting(Reply::type)
+                .containsExactly(Frame.AGAIN, Frame.AGAIN, Frame.OK);
         talk.startsAfresh = false;
         assertThat(talk.send(WRITE)).extracting(Reply::type).containsExactly(Frame.AGAIN);
         assertThat(talk.store.writes).isZero();
@@ -216,7 +218,8 @@ class NativeSessionTest {
     void anOversizedValueIsRefusedFromItsHeaderAndNeverBuffered() {
         int tooLong = Limits.MAX_VALUE_BYTES + 1;
         ByteBuffer frame = ByteBuffer.wrap(talk.frames(WRITE)).order(ByteOrder.LITTLE_ENDIAN);
-        frame.putInt(0, frame.getInt(0) - 1 + tooLong).putInt(Frame.HEADER_BYTES + Route.MIN_BYTES + 1 + 3 * Long.BYTES + Integer.BYTES, tooLong);
+        frame.putInt(0, frame.getInt(0) - 1 + tooLong)
+                .putInt(Frame.HEADER_BYTES + Route.MIN_BYTES + 1 + 3 * Long.BYTES + Integer.BYTES, tooLong);
 
         talk.deliver(frame.array());
         assertThat(talk.takeReplies().getFirst().error())
@@ -244,7 +247,11 @@ class NativeSessionTest {
     void everyDamagedBodyGetsExactlyOneReplyAndTheNextCallIsServed() {
         Random random = new Random(1);
         List<Request<?>> requests = new ArrayList<>(recordRequests());
-        requests.addAll(List.of(PollLayout.request(new PollLayout.Question(1, 1, 1, 1)), TableLayout.listRequest(), TableLayout.countRequest(1), RelayLayout.request("resp", 1, true, KEY)));
+        requests.addAll(List.of(
+                PollLayout.request(new PollLayout.Question(1, 1, 1, 1)),
+                TableLayout.listRequest(),
+                TableLayout.countRequest(1),
+                RelayLayout.request("resp", 1, true, KEY)));
         talk.store.catalogChange.complete(null);
         int errors = 0;
         for (int i = 0; i < 20_000; i++) {

@@ -19,7 +19,11 @@ final class ScriptedCluster implements ClusterView {
 
     @Override
     public ClusterMap map() {
-        return new ClusterMap(3, 8, List.of(new ClusterMap.Node("n", true, Map.of("native", "h:1"))), List.of(new ScriptedStore.FixedTable(5, "t").map()));
+        return new ClusterMap(
+                3,
+                8,
+                List.of(new ClusterMap.Node("n", true, Map.of("native", "h:1"))),
+                List.of(new ScriptedStore.FixedTable(5, "t").map()));
     }
 
     @Override

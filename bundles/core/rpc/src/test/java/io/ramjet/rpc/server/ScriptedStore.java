@@ -131,7 +131,12 @@ final class ScriptedStore implements StoreSession, OperationContext, KeySet, Aut
             @Override
             public Table find(long id) {
                 Table usual = tables.get("t");
-                return usual.id() == id ? usual : tables.values().stream().filter(table -> table.id() == id).findFirst().orElse(null);
+                return usual.id() == id
+                        ? usual
+                        : tables.values().stream()
+                                .filter(table -> table.id() == id)
+                                .findFirst()
+                                .orElse(null);
             }
 
             @Override
@@ -167,7 +172,10 @@ final class ScriptedStore implements StoreSession, OperationContext, KeySet, Aut
     }
 
     NodeView node() {
-        Protocol resp = stub(Protocol.class, (self, method, arguments) -> method.getName().equals("equals") ? (Object) (self == arguments[0]) : relayed);
+        Protocol resp = stub(
+                Protocol.class,
+                (self, method, arguments) ->
+                        method.getName().equals("equals") ? (Object) (self == arguments[0]) : relayed);
         return stub(NodeView.class, (_, method, arguments) -> switch (method.getName()) {
             case "addresses" -> Map.of("resp", new Locator("tcp", "127.0.0.1", 6001));
             case "protocol" -> arguments[0].equals("resp") ? resp : null;

@@ -103,7 +103,9 @@ class WireFormatTest {
 
     @Test
     void clusterCallsKeepTheirLayout() {
-        pin(PollLayout.request(new PollLayout.Question(8, 2, 9, 19)), 1,
+        pin(
+                PollLayout.request(new PollLayout.Question(8, 2, 9, 19)),
+                1,
                 "0800000000000000 0200000000000000 0900000000000000 1300000000000000",
                 "016e 0800000000000000 01 0300000000000000 0100 016e 01 03683a31"
                         + "0500000000000000 0174 0100 0000 ff3f 016e 0200000000000000 01");
@@ -119,7 +121,14 @@ class WireFormatTest {
 
     @Test
     void replyTypesKeepTheirNumbers() {
-        assertThat(List.of(Frame.OK, Frame.AGAIN, Frame.RETRACTED, Frame.FORGOTTEN, Frame.ERROR, Frame.FAILED, Frame.REPEATED))
+        assertThat(List.of(
+                        Frame.OK,
+                        Frame.AGAIN,
+                        Frame.RETRACTED,
+                        Frame.FORGOTTEN,
+                        Frame.ERROR,
+                        Frame.FAILED,
+                        Frame.REPEATED))
                 .containsExactly(0, 1, 2, 3, 4, 5, 256);
     }
 
