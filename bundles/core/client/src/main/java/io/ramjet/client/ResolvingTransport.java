@@ -31,13 +31,13 @@ record ResolvingTransport(Transport inner) implements Transport {
     @Override
     public CompletableFuture<Connection> connect(
             Locator locator, Duration timeout, Function<Connection, Receiver> factory) {
-        return CompletableFuture.supplyAsync(
-                        () -> inner.connect(locator, timeout, factory),
+        return CompletableFuture.completedFuture(locator)
+                .thenComposeAsync(
+                        to -> inner.connect(to, timeout, factory),
                         task -> Thread.ofPlatform()
                                 .name("ramjet-dialer")
                                 .daemon()
-                                .start(task))
-                .thenCompose(connecting -> connecting);
+                                .start(task));
     }
 
     @Override

@@ -76,7 +76,7 @@ final class NodeConnection implements Receiver {
                         ? noNode("timed out")
                         : "the server at " + address
                                 + " did not answer the greeting in time; check that it is a node's native port,"
- + " and that the node is running");
+                                + " and that the node is running");
     }
 
     boolean isWritable() {
