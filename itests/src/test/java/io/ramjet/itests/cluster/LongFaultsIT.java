@@ -1,11 +1,13 @@
 package io.ramjet.itests.cluster;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.ramjet.api.Ramjet;
 import io.ramjet.api.Table;
 import io.ramjet.itests.FreePorts;
 import io.ramjet.itests.NodeProcess;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -99,6 +101,18 @@ class LongFaultsIT {
                 Records.FEW.writeTo(client.defaultTable());
                 cluster.node("n1").kill();
                 Records.FEW.assertAllIn(client.defaultTable());
+            }
+        }
+    }
+
+    @Test
+    void aSeedThatStartsLaterIsWaitedFor() {
+        int port = FreePorts.next();
+        try (NodeProcess joiner = NodeProcess.builder().set("join", "127.0.0.1:" + port).launch()) {
+            await().atMost(LocalCluster.PATIENCE).until(() -> Files.exists(joiner.data().resolve("node")));
+            try (NodeProcess seed = NodeProcess.start("native.port=" + port)) {
+                joiner.awaitReady();
+                assertThat(LocalCluster.statusAt(seed).names("up")).hasSize(2);
             }
         }
     }

@@ -16,10 +16,10 @@ class PartitionIT {
         Programs.require("redis-cli");
         try (Namespaces network = new Namespaces()) {
             network.addHosts(3);
-            try (NodeProcess first = launch(network, 1);
-                    NodeProcess second = launch(network, 2);
-                    NodeProcess third = launch(network, 3)) {
-                List.of(first, second, third).forEach(NodeProcess::awaitReady);
+            try (NodeProcess first = node(network, 1).start();
+                    NodeProcess second = node(network, 2).launch();
+                    NodeProcess third = node(network, 3).launch()) {
+                List.of(second, third).forEach(NodeProcess::awaitReady);
                 assertThat(redis(network, 1, "SET key old")).isEqualTo("OK");
                 assertThat(redis(network, 3, "GET key")).isEqualTo("old");
 
@@ -44,15 +44,14 @@ class PartitionIT {
     }
 
     // Each has the default ports, and listens on every address of its namespace.
-    private static NodeProcess launch(Namespaces network, int host) {
+    private static NodeProcess.Builder node(Namespaces network, int host) {
         return NodeProcess.builder()
                 .wrapper(network.wrapper(host))
                 .settings("memory=64m", "threads=1", "port=6379", "native.port=7379", "bind=0.0.0.0")
                 .set("name", "n" + host)
                 .set("advertise", Namespaces.address(host))
                 .set("join", host == 1 ? "auto" : Namespaces.address(1) + ":7379")
-                .set("recovery.wait.ms", host == 1 ? 3500 : 20_000)
-                .launch();
+                .set("recovery.wait.ms", host == 1 ? 3500 : 20_000);
     }
 
     private static String redis(Namespaces network, int host, String command) {

@@ -7,6 +7,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A recovery that cannot be done waits, says why, and goes on once it can. */
+@Tag("long")
 class WaitingRecoveryIT {
     @Test
     void survivorsWithTooLittleMemoryWaitUntilANodeBringsMore() {
@@ -28,7 +29,6 @@ class WaitingRecoveryIT {
     }
 
     @Test
-    @Tag("long")
     void aJournalWithoutACopyWaitsForItsOwnNode() {
         try (LocalCluster cluster = LocalCluster.start(3, "replication.copies=1");
                 Ramjet client = cluster.connect()) {

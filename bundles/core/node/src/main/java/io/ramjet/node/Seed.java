@@ -31,7 +31,7 @@ import org.slf4j.LoggerFactory;
 record Seed(String address, long clusterId, List<String> peerAddresses, boolean quorum) {
     private static final Logger LOG = LoggerFactory.getLogger(Seed.class);
     /** How long a seed that is still starting is waited for. */
-    private static final Duration PATIENCE = Duration.ofSeconds(4);
+    private static final Duration PATIENCE = Duration.ofSeconds(6);
 
     private static final Duration PAUSE = Duration.ofMillis(100);
     private static final Duration ANSWER_TIME = Duration.ofSeconds(3);
