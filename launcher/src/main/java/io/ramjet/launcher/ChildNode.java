@@ -35,11 +35,13 @@ final class ChildNode {
         CompletableFuture<Void> output = CompletableFuture.allOf(
                 follow(process.inputReader(StandardCharsets.UTF_8), this::onOutput),
                 follow(process.errorReader(StandardCharsets.UTF_8), this::onLog));
-        exitCode = output.handle((_, _) -> true).thenCompose(_ -> process.onExit()).thenApply(Process::exitValue);
+        exitCode =
+                output.handle((_, _) -> true).thenCompose(_ -> process.onExit()).thenApply(Process::exitValue);
     }
 
     private static CompletableFuture<Void> follow(BufferedReader lines, Consumer<String> onLine) {
-        return CompletableFuture.runAsync(() -> lines.lines().forEach(onLine), Thread.ofPlatform().daemon()::start);
+        return CompletableFuture.runAsync(
+                () -> lines.lines().forEach(onLine), Thread.ofPlatform().daemon()::start);
     }
 
     private void onOutput(String line) {

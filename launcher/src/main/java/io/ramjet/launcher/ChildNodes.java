@@ -45,7 +45,8 @@ final class ChildNodes implements AutoCloseable {
             nodes.add(new ChildNode(place.name(), command));
         }
         CompletableFuture<?> ready = CompletableFuture.allOf(each(nodes, ChildNode::whenReady));
-        CompletableFuture.anyOf(ready, stop, CompletableFuture.anyOf(each(nodes, ChildNode::whenEnded))).join();
+        CompletableFuture.anyOf(ready, stop, CompletableFuture.anyOf(each(nodes, ChildNode::whenEnded)))
+                .join();
         for (ChildNode node : nodes) {
             if (node.whenEnded().isDone() && !isStopping()) {
                 boolean wrongCall = node.whenEnded().join() == Errors.WRONG_CALL;
@@ -65,7 +66,8 @@ final class ChildNodes implements AutoCloseable {
     /** A line for each node, with what is needed to kill it. */
     String describe() {
         return nodes.stream()
-                .map(node -> "  " + node.name() + " pid=" + node.pid() + " resp=" + node.address("resp") + " native=" + node.address("native"))
+                .map(node -> "  " + node.name() + " pid=" + node.pid() + " resp=" + node.address("resp") + " native="
+                        + node.address("native"))
                 .collect(Collectors.joining("\n"));
     }
 
@@ -73,15 +75,16 @@ final class ChildNodes implements AutoCloseable {
     void watch() throws IOException {
         List<ChildNode> running = new ArrayList<>(nodes);
         while (!running.isEmpty()) {
-            CompletableFuture.anyOf(stop, CompletableFuture.anyOf(each(running, ChildNode::whenEnded))).join();
+            CompletableFuture.anyOf(stop, CompletableFuture.anyOf(each(running, ChildNode::whenEnded)))
+                    .join();
             if (isStopping()) {
                 return;
             }
             for (ChildNode node : List.copyOf(running)) {
                 if (node.whenEnded().isDone()) {
                     running.remove(node);
-                    System.err.println("ramjet: " + node.name() + " has ended with exit code " + node.whenEnded().join()
-                            + "; this starts it again: " + node.commandLine());
+                    System.err.println("ramjet: " + node.name() + " has ended with exit code "
+                            + node.whenEnded().join() + "; this starts it again: " + node.commandLine());
                 }
             }
         }
@@ -92,13 +95,17 @@ final class ChildNodes implements AutoCloseable {
     public void close() {
         nodes.forEach(ChildNode::stop);
         CompletableFuture<?> ended = CompletableFuture.allOf(each(nodes, ChildNode::whenEnded));
-        ended.thenApply(_ -> true).completeOnTimeout(false, STOP_SECONDS, TimeUnit.SECONDS).join();
+        ended.thenApply(_ -> true)
+                .completeOnTimeout(false, STOP_SECONDS, TimeUnit.SECONDS)
+                .join();
         nodes.forEach(ChildNode::kill);
         ended.join();
     }
 
     private boolean isStopping() {
-        return stop.copy().completeOnTimeout(false, SIGNAL_GRACE_MS, TimeUnit.MILLISECONDS).join();
+        return stop.copy()
+                .completeOnTimeout(false, SIGNAL_GRACE_MS, TimeUnit.MILLISECONDS)
+                .join();
     }
 
     private static CompletableFuture<?>[] each(List<ChildNode> some, Function<ChildNode, CompletableFuture<?>> event) {

@@ -11,7 +11,10 @@ import picocli.CommandLine.Option;
 /** Runs several nodes on this machine, each in a process of its own. */
 @Command(name = "cluster", sortOptions = false, description = "Run a cluster on this machine, until SIGTERM or Ctrl-C.")
 final class ClusterCommand implements Callable<Integer> {
-    @Option(names = "--nodes", paramLabel = "N", description = "How many nodes, up to " + ClusterPlan.MAX_NODES + ". Default: 3.")
+    @Option(
+            names = "--nodes",
+            paramLabel = "N",
+            description = "How many nodes, up to " + ClusterPlan.MAX_NODES + ". Default: 3.")
     private int count = 3;
 
     @Mixin
@@ -46,7 +49,8 @@ final class ClusterCommand implements Callable<Integer> {
     }
 
     private String summary(ChildNodes nodes) {
-        return "ramjet cluster: " + (count == 1 ? "1 node is" : count + " nodes are") + " up; Redis clients connect to any, such as "
+        return "ramjet cluster: " + (count == 1 ? "1 node is" : count + " nodes are")
+                + " up; Redis clients connect to any, such as "
                 + nodes.firstAddress("resp") + ", and 'ramjet status --server " + nodes.firstAddress("native")
                 + "' shows all. Ctrl-C stops them.\n" + nodes.describe();
     }

@@ -36,23 +36,27 @@ record ClusterPlan(List<Place> first, List<Place> joiners) {
 
     static ClusterPlan of(int count, Settings settings, Machine machine) {
         if (count < 1 || count > MAX_NODES) {
-            throw new SettingException("--nodes cannot be " + count + "; it takes a whole number from 1 to " + MAX_NODES);
+            throw new SettingException(
+                    "--nodes cannot be " + count + "; it takes a whole number from 1 to " + MAX_NODES);
         }
         for (String key : List.of("name", "join")) {
             if (!settings.text(key).equals(AUTO)) {
-                throw new SettingException("a local cluster sets " + key + " itself; leave it out, or use 'ramjet serve'");
+                throw new SettingException(
+                        "a local cluster sets " + key + " itself; leave it out, or use 'ramjet serve'");
             }
         }
         Path data = Path.of(settings.text("data")).toAbsolutePath();
         for (int number = MAX_NODES; number > count; number--) {
             if (isMember(data, number)) {
-                throw new SettingException(data + " holds a cluster of " + number + " nodes; give --nodes " + number + ", or choose another --data");
+                throw new SettingException(data + " holds a cluster of " + number + " nodes; give --nodes " + number
+                        + ", or choose another --data");
             }
         }
         List<Place> members = new ArrayList<>();
         List<Place> joiners = new ArrayList<>();
         for (int number = 1; number <= count; number++) {
-            List<String> arguments = new ArrayList<>(List.of("--name=" + name(number), "--data=" + data.resolve(name(number))));
+            List<String> arguments =
+                    new ArrayList<>(List.of("--name=" + name(number), "--data=" + data.resolve(name(number))));
             arguments.addAll(ports(settings, number));
             arguments.addAll(share(settings, machine, count));
             (isMember(data, number) ? members : joiners).add(new Place(name(number), arguments));
@@ -76,12 +80,14 @@ record ClusterPlan(List<Place> first, List<Place> joiners) {
         for (String key : List.of("port", "native.port", "consensus.port", "peer.port")) {
             String first = settings.text(key);
             if (first.equals("0")) {
-                throw new SettingException("a cluster's nodes find each other by their ports; give a --port other than 0");
+                throw new SettingException(
+                        "a cluster's nodes find each other by their ports; give a --port other than 0");
             }
             if (!first.equals(AUTO)) {
                 int port = Integer.parseInt(first) + number - 1;
                 if (port > MAX_PORT) {
-                    throw new SettingException(key + " " + first + " puts " + name(number) + " past " + MAX_PORT + "; use a lower one");
+                    throw new SettingException(
+                            key + " " + first + " puts " + name(number) + " past " + MAX_PORT + "; use a lower one");
                 }
                 arguments.add("--set=" + key + "=" + port);
             }

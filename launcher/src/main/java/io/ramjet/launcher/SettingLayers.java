@@ -43,7 +43,10 @@ final class SettingLayers {
 
     /** The same options, for another process. */
     List<String> arguments() {
-        return Stream.concat(Stream.ofNullable(profile).map(it -> "--profile=" + it), pairs.stream().map(it -> "--set=" + it)).toList();
+        return Stream.concat(
+                        Stream.ofNullable(profile).map(it -> "--profile=" + it),
+                        pairs.stream().map(it -> "--set=" + it))
+                .toList();
     }
 
     static void setFromFlag(Settings settings, String key, @Nullable String value) {

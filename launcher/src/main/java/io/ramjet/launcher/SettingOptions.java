@@ -23,7 +23,8 @@ final class SettingOptions {
     @Option(
             names = "--port",
             paramLabel = "P",
-            description = "The Redis port. The native port is P+1000, consensus P+2000, and peer P+5000. Default: 6379.")
+            description =
+                    "The Redis port. The native port is P+1000, consensus P+2000, and peer P+5000. Default: 6379.")
     private @Nullable String port;
 
     @Option(

@@ -27,7 +27,13 @@ class ClusterPlanTest {
         ClusterPlan plan = ClusterPlan.of(3, settings("native.port", "9000"), MACHINE);
         assertThat(plan.first()).extracting(ClusterPlan.Place::name).containsExactly("node1");
         assertThat(plan.joiners().getLast().arguments())
-                .containsExactly("--name=node3", "--data=" + data.resolve("node3"), "--set=port=6381", "--set=native.port=9002", "--set=memory=2048m", "--set=threads=3");
+                .containsExactly(
+                        "--name=node3",
+                        "--data=" + data.resolve("node3"),
+                        "--set=port=6381",
+                        "--set=native.port=9002",
+                        "--set=memory=2048m",
+                        "--set=threads=3");
     }
 
     @Test
@@ -37,8 +43,11 @@ class ClusterPlanTest {
         }
         ClusterPlan plan = ClusterPlan.of(4, settings("memory", "1g"), MACHINE);
         assertThat(plan.first()).hasSize(3);
-        assertThat(plan.joiners().getFirst().arguments()).contains("--name=node4").noneMatch(it -> it.contains("memory="));
-        assertThatThrownBy(() -> ClusterPlan.of(2, settings("memory", "1g"), MACHINE)).hasMessageContaining("give --nodes 3");
+        assertThat(plan.joiners().getFirst().arguments())
+                .contains("--name=node4")
+                .noneMatch(it -> it.contains("memory="));
+        assertThatThrownBy(() -> ClusterPlan.of(2, settings("memory", "1g"), MACHINE))
+                .hasMessageContaining("give --nodes 3");
     }
 
     @ParameterizedTest
@@ -51,11 +60,22 @@ class ClusterPlanTest {
         "3, join, host:1, sets join itself"
     })
     void whatCannotBeIsAWrongCall(int nodes, String key, String value, String message) {
-        assertThatThrownBy(() -> ClusterPlan.of(nodes, settings(key, value), MACHINE)).isInstanceOf(SettingException.class).hasMessageContaining(message);
+        assertThatThrownBy(() -> ClusterPlan.of(nodes, settings(key, value), MACHINE))
+                .isInstanceOf(SettingException.class)
+                .hasMessageContaining(message);
     }
 
     private Settings settings(String key, String value) throws IOException {
-        Settings settings = new Settings(Stream.of("name", "join", "data", "port", "native.port", "consensus.port", "peer.port", "memory", "threads")
+        Settings settings = new Settings(Stream.of(
+                        "name",
+                        "join",
+                        "data",
+                        "port",
+                        "native.port",
+                        "consensus.port",
+                        "peer.port",
+                        "memory",
+                        "threads")
                 .map(it -> new Setting(it, "", Setting.Kind.TEXT, null, 0, 0, List.of(), List.of()))
                 .toList());
         settings.set("data", data.toString(), "test");

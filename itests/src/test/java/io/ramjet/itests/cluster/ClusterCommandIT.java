@@ -39,7 +39,8 @@ class ClusterCommandIT {
     @Test
     void itSurvivesAChildStopsTogetherAndStartsAgainWithItsData() throws IOException, InterruptedException {
         Process first = start();
-        assertThat(log().lines().filter(line -> line.startsWith("ramjet ready"))).hasSize(NODES);
+        assertThat(log().lines().filter(line -> line.startsWith("ramjet ready")))
+                .hasSize(NODES);
         List<ProcessHandle> children = first.children().toList();
         try (Ramjet client = connect()) {
             Records.FEW.writeTo(client.defaultTable());
@@ -58,20 +59,26 @@ class ClusterCommandIT {
             Records.FEW.assertAllIn(client.defaultTable());
         }
         second.destroyForcibly();
-        await().atMost(LocalCluster.PATIENCE).until(() -> IntStream.range(0, NODES).noneMatch(i -> listens(port + i)));
+        await().atMost(LocalCluster.PATIENCE)
+                .until(() -> IntStream.range(0, NODES).noneMatch(i -> listens(port + i)));
     }
 
     @Test
     void aNodeThatCannotStartEndsAllWithItsReason() throws IOException {
         try (ServerSocket _ = new ServerSocket(port, 1, InetAddress.getByName("127.0.0.1"))) {
             Cli.Result result = Cli.run(command(), new byte[0]);
-            assertThat(result.stderr()).startsWith("ramjet: node1: cannot listen on 127.0.0.1:" + port).hasLineCount(1);
+            assertThat(result.stderr())
+                    .startsWith("ramjet: node1: cannot listen on 127.0.0.1:" + port)
+                    .hasLineCount(1);
             assertThat(result.exitCode()).isEqualTo(1);
         }
     }
 
     private Process start() throws IOException {
-        Process process = command().redirectErrorStream(true).redirectOutput(scratch.resolve("log").toFile()).start();
+        Process process = command()
+                .redirectErrorStream(true)
+                .redirectOutput(scratch.resolve("log").toFile())
+                .start();
         started.add(process.toHandle());
         await().atMost(LocalCluster.PATIENCE).until(() -> !process.isAlive() || log().contains("node3 pid="));
         process.children().forEach(started::add);
@@ -80,13 +87,23 @@ class ClusterCommandIT {
     }
 
     private ProcessBuilder command() {
-        ProcessBuilder command = Cli.command(List.of("cluster", "--nodes", "" + NODES, "--port", "" + port, "--data", scratch.resolve("data").toString(), "--profile", "buffered"));
+        ProcessBuilder command = Cli.command(List.of(
+                "cluster",
+                "--nodes",
+                "" + NODES,
+                "--port",
+                "" + port,
+                "--data",
+                scratch.resolve("data").toString(),
+                "--profile",
+                "buffered"));
         command.environment().put("RAMJET_JAVA_OPTS", "-Djava.io.tmpdir=" + scratch);
         return command;
     }
 
     private Ramjet connect() {
-        return Ramjet.connect("127.0.0.1:" + (port + 1001), ClientOptions.defaults().withTimeout(LocalCluster.PATIENCE));
+        return Ramjet.connect(
+                "127.0.0.1:" + (port + 1001), ClientOptions.defaults().withTimeout(LocalCluster.PATIENCE));
     }
 
     private String log() throws IOException {
@@ -103,7 +120,9 @@ class ClusterCommandIT {
 
     private static int freeBase() {
         return IntStream.generate(() -> FreePorts.next() - 8000)
-                .filter(base -> IntStream.range(0, NODES).allMatch(i -> IntStream.of(0, 1000, 2000).allMatch(offset -> FreePorts.isFree(base + offset + i))))
+                .filter(base -> IntStream.range(0, NODES)
+                        .allMatch(i ->
+                                IntStream.of(0, 1000, 2000).allMatch(offset -> FreePorts.isFree(base + offset + i))))
                 .findFirst()
                 .orElseThrow();
     }

@@ -77,9 +77,15 @@ public record ClusterStatus(JsonObject json) {
     /** Whether every tablet is served, no recovery is under way, and every live node has all its copies. */
     public boolean isSettled() {
         return hasQuorum()
-                && objects(json, "tables").flatMap(table -> objects(table, "tablets")).allMatch(tablet -> tablet.get("served").getAsBoolean())
-                && recoveries().stream().allMatch(recovery -> recovery.get("state").getAsString().equals("done"))
-                && names("up").stream().map(name -> node(name).get("short_segments")).allMatch(count -> count != null && count.getAsInt() == 0);
+                && objects(json, "tables")
+                        .flatMap(table -> objects(table, "tablets"))
+                        .allMatch(tablet -> tablet.get("served").getAsBoolean())
+                && recoveries().stream()
+                        .allMatch(
+                                recovery -> recovery.get("state").getAsString().equals("done"))
+                && names("up").stream()
+                        .map(name -> node(name).get("short_segments"))
+                        .allMatch(count -> count != null && count.getAsInt() == 0);
     }
 
     private JsonObject named(String field, String name) {
@@ -90,7 +96,9 @@ public record ClusterStatus(JsonObject json) {
     }
 
     private List<String> texts(String field) {
-        return json.getAsJsonArray(field).asList().stream().map(JsonElement::getAsString).toList();
+        return json.getAsJsonArray(field).asList().stream()
+                .map(JsonElement::getAsString)
+                .toList();
     }
 
     private static Stream<JsonObject> objects(JsonObject parent, String field) {

@@ -34,7 +34,8 @@ final class Counting implements AutoCloseable {
             if (failure != null) {
                 chain.completeExceptionally(failure);
             } else if (sum != acknowledged.incrementAndGet(counter)) {
-                chain.completeExceptionally(new AssertionError(key(counter) + " is " + sum + " after " + acknowledged.get(counter) + " increments"));
+                chain.completeExceptionally(new AssertionError(
+                        key(counter) + " is " + sum + " after " + acknowledged.get(counter) + " increments"));
             } else if (stopped) {
                 chain.complete(null);
             } else {
@@ -45,11 +46,14 @@ final class Counting implements AutoCloseable {
 
     /** Returns when every counter has grown by a few from now. */
     void awaitProgress() {
-        long[] before = IntStream.range(0, COUNTERS).mapToLong(acknowledged::get).toArray();
-        await().pollInterval(Duration.ofMillis(10)).atMost(LocalCluster.PATIENCE).until(() -> {
-            chains.forEach(chain -> chain.getNow(null));
-            return IntStream.range(0, COUNTERS).allMatch(i -> acknowledged.get(i) >= before[i] + 5);
-        });
+        long[] before =
+                IntStream.range(0, COUNTERS).mapToLong(acknowledged::get).toArray();
+        await().pollInterval(Duration.ofMillis(10))
+                .atMost(LocalCluster.PATIENCE)
+                .until(() -> {
+                    chains.forEach(chain -> chain.getNow(null));
+                    return IntStream.range(0, COUNTERS).allMatch(i -> acknowledged.get(i) >= before[i] + 5);
+                });
     }
 
     /** Stops, and checks the totals. */
@@ -58,7 +62,9 @@ final class Counting implements AutoCloseable {
         stopped = true;
         chains.forEach(CompletableFuture::join);
         for (int counter = 0; counter < COUNTERS; counter++) {
-            assertThat(Records.read(table, key(counter))).as(key(counter)).isEqualTo(Long.toString(acknowledged.get(counter)));
+            assertThat(Records.read(table, key(counter)))
+                    .as(key(counter))
+                    .isEqualTo(Long.toString(acknowledged.get(counter)));
         }
     }
 

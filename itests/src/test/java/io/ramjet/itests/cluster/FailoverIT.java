@@ -67,7 +67,9 @@ class FailoverIT {
 
         JsonObject recovery = after.recoveries().getLast();
         assertThat(recovery.get("node").getAsString()).isEqualTo(follower);
-        assertThat(Stream.of("detection_ms", "replay_ms").map(field -> recovery.get(field).getAsLong())).allMatch(ms -> ms > 0);
+        assertThat(Stream.of("detection_ms", "replay_ms")
+                        .map(field -> recovery.get(field).getAsLong()))
+                .allMatch(ms -> ms > 0);
         assertThat(Cli.run("status", "--server", cluster.anyLive().server()).stdout())
                 .containsPattern("\n" + follower + " +down ")
                 .containsPattern("\nRECOVERIES +STATE +DETECTION ms +LEASE WAIT ms +REPLAY ms\n")
@@ -114,8 +116,12 @@ class FailoverIT {
 
         assertThat(Records.FEW.missingFrom(table))
                 .isNotEmpty()
-                .isEqualTo(IntStream.range(0, Records.FEW.count()).mapToObj(i -> "key" + i).filter(key -> before.owner("cache", key).equals(victim)).toList());
-        assertThat(cluster.logs()).contains("of table cache come back empty, because it has durability=none and node " + victim);
+                .isEqualTo(IntStream.range(0, Records.FEW.count())
+                        .mapToObj(i -> "key" + i)
+                        .filter(key -> before.owner("cache", key).equals(victim))
+                        .toList());
+        assertThat(cluster.logs())
+                .contains("of table cache come back empty, because it has durability=none and node " + victim);
     }
 
     @Test
@@ -140,12 +146,19 @@ class FailoverIT {
         Records.FEW.assertAllIn(buffered);
         Records.FEW.assertAllIn(client.defaultTable());
         // Three live journals with three copies each are all that is left, after however many deaths.
-        await().atMost(LocalCluster.PATIENCE).untilAsserted(() -> assertThat(cluster.nodes().stream().flatMap(node -> Stream.of(node.data().resolve("journal").toFile().list())).distinct()).hasSize(3));
+        await().atMost(LocalCluster.PATIENCE)
+                .untilAsserted(() -> assertThat(cluster.nodes().stream()
+                                .flatMap(node -> Stream.of(
+                                        node.data().resolve("journal").toFile().list()))
+                                .distinct())
+                        .hasSize(3));
     }
 
     private static ClusterStatus killUnderIncrements(String victim, String table) {
         try (Counting counting = new Counting(client.createTable(table))) {
-            assertThat(cluster.status().tablets(table)).extracting(tablet -> tablet.get("owner").getAsString()).containsExactlyInAnyOrder("n1", "n2", "n3");
+            assertThat(cluster.status().tablets(table))
+                    .extracting(tablet -> tablet.get("owner").getAsString())
+                    .containsExactlyInAnyOrder("n1", "n2", "n3");
             counting.awaitProgress();
             cluster.node(victim).kill();
             counting.awaitProgress();

@@ -82,14 +82,16 @@ class JoinIT {
     @Test
     void anotherVersionIsRefused() throws IOException {
         try (ServerSocket future = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"))) {
-            CompletableFuture<Void> greeted = CompletableFuture.runAsync(() -> {
-                try (Socket caller = future.accept()) {
-                    caller.getOutputStream().write("RAMJET/9999\r\n".getBytes(StandardCharsets.US_ASCII));
-                    caller.getInputStream().transferTo(OutputStream.nullOutputStream());
-                } catch (IOException e) {
-                    throw new UncheckedIOException(e);
-                }
-            }, Thread.ofVirtual()::start);
+            CompletableFuture<Void> greeted = CompletableFuture.runAsync(
+                    () -> {
+                        try (Socket caller = future.accept()) {
+                            caller.getOutputStream().write("RAMJET/9999\r\n".getBytes(StandardCharsets.US_ASCII));
+                            caller.getInputStream().transferTo(OutputStream.nullOutputStream());
+                        } catch (IOException e) {
+                            throw new UncheckedIOException(e);
+                        }
+                    },
+                    Thread.ofVirtual()::start);
             assertRefused(1, "version 9999", "join=127.0.0.1:" + future.getLocalPort());
             greeted.exceptionally(_ -> null).join();
         }
@@ -109,7 +111,13 @@ class JoinIT {
     }
 
     private void assertRefused(int exitCode, String message, String... settings) {
-        assertOneLine(NodeProcess.builder().data(scratch.resolve("new/data")).settings(settings).startExpectingRefusal(), exitCode, message);
+        assertOneLine(
+                NodeProcess.builder()
+                        .data(scratch.resolve("new/data"))
+                        .settings(settings)
+                        .startExpectingRefusal(),
+                exitCode,
+                message);
         assertThat(scratch).isEmptyDirectory();
     }
 
@@ -122,13 +130,16 @@ class JoinIT {
     /** Each file's length and time. */
     private Map<Path, String> contents() throws IOException {
         try (Stream<Path> files = Files.walk(scratch)) {
-            return files.collect(Collectors.toMap(file -> file, file -> file.toFile().length() + " " + file.toFile().lastModified()));
+            return files.collect(Collectors.toMap(
+                    file -> file,
+                    file -> file.toFile().length() + " " + file.toFile().lastModified()));
         }
     }
 
     private static JsonElement members() {
         JsonArray nodes = LocalCluster.statusAt(seed).json().getAsJsonArray("nodes");
-        nodes.forEach(node -> node.getAsJsonObject().keySet().retainAll(Set.of("name", "state", "incarnation", "addresses")));
+        nodes.forEach(
+                node -> node.getAsJsonObject().keySet().retainAll(Set.of("name", "state", "incarnation", "addresses")));
         return nodes;
     }
 }

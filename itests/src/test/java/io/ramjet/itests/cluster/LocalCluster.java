@@ -130,10 +130,12 @@ public final class LocalCluster implements AutoCloseable {
 
     /** Waits until each live node knows which ones are dead, and the cluster has recovered those. */
     public ClusterStatus awaitRecovered() {
-        List<String> live = names().stream().filter(name -> node(name).isAlive()).sorted().toList();
+        List<String> live =
+                names().stream().filter(name -> node(name).isAlive()).sorted().toList();
         ClusterStatus status = null;
         for (String name : live) {
-            status = awaitStatus(node(name), it -> it.names("up").equals(live) && it.isSettled() && isCurrent(it, name));
+            status =
+                    awaitStatus(node(name), it -> it.names("up").equals(live) && it.isSettled() && isCurrent(it, name));
         }
         return status;
     }
@@ -145,7 +147,8 @@ public final class LocalCluster implements AutoCloseable {
 
     /** Starts the dead nodes again, without {@code --join}, and waits until all is as it should be. */
     public ClusterStatus heal() {
-        List<NodeProcess> dead = nodes.values().stream().filter(node -> !node.isAlive()).toList();
+        List<NodeProcess> dead =
+                nodes.values().stream().filter(node -> !node.isAlive()).toList();
         dead.forEach(node -> node.respawn("join=auto"));
         dead.forEach(NodeProcess::awaitReady);
         return awaitRecovered();
@@ -153,7 +156,9 @@ public final class LocalCluster implements AutoCloseable {
 
     /** What the latest run of each node has printed. */
     public String logs() {
-        return names().stream().map(name -> "--- " + name + "\n" + node(name).output()).collect(Collectors.joining());
+        return names().stream()
+                .map(name -> "--- " + name + "\n" + node(name).output())
+                .collect(Collectors.joining());
     }
 
     @Override

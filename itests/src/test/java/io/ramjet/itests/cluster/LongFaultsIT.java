@@ -25,7 +25,8 @@ class LongFaultsIT {
                 for (String victim : List.of("n1", "n2")) {
                     counting.awaitProgress();
                     cluster.node(victim).kill();
-                    cluster.awaitStatus(it -> it.voters().size() == 3 && !it.voters().contains(victim));
+                    cluster.awaitStatus(
+                            it -> it.voters().size() == 3 && !it.voters().contains(victim));
                     cluster.awaitRecovered();
                 }
                 assertThat(cluster.heal().voters()).containsExactly("n3", "n4", "n5");
@@ -95,7 +96,10 @@ class LongFaultsIT {
     @Test
     void aVoterComesBackOnOtherPorts() {
         try (LocalCluster cluster = LocalCluster.start(3)) {
-            cluster.node("n3").restart(Stream.of("port", "native.port", "consensus.port", "peer.port").map(key -> key + "=" + FreePorts.next()).toArray(String[]::new));
+            cluster.node("n3")
+                    .restart(Stream.of("port", "native.port", "consensus.port", "peer.port")
+                            .map(key -> key + "=" + FreePorts.next())
+                            .toArray(String[]::new));
             cluster.awaitRecovered();
             try (Ramjet client = cluster.connect()) {
                 Records.FEW.writeTo(client.defaultTable());
@@ -108,8 +112,10 @@ class LongFaultsIT {
     @Test
     void aSeedThatStartsLaterIsWaitedFor() {
         int port = FreePorts.next();
-        try (NodeProcess joiner = NodeProcess.builder().set("join", "127.0.0.1:" + port).launch()) {
-            await().atMost(LocalCluster.PATIENCE).until(() -> Files.exists(joiner.data().resolve("node")));
+        try (NodeProcess joiner =
+                NodeProcess.builder().set("join", "127.0.0.1:" + port).launch()) {
+            await().atMost(LocalCluster.PATIENCE)
+                    .until(() -> Files.exists(joiner.data().resolve("node")));
             try (NodeProcess seed = NodeProcess.start("native.port=" + port)) {
                 joiner.awaitReady();
                 assertThat(LocalCluster.statusAt(seed).names("up")).hasSize(2);

@@ -21,7 +21,9 @@ final class Namespaces implements AutoCloseable {
     /** Makes the bridge's namespace. The test is skipped by name if that is not allowed. */
     Namespaces() {
         Cli.Result result = Cli.run(new ProcessBuilder(ip, "netns", "add", hub()), new byte[0]);
-        assumeTrue(result.exitCode() == 0, "network namespaces need root: " + result.stderr().strip());
+        assumeTrue(
+                result.exitCode() == 0,
+                "network namespaces need root: " + result.stderr().strip());
         made.add(hub());
     }
 

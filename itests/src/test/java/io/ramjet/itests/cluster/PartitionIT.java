@@ -26,8 +26,12 @@ class PartitionIT {
                 // The first node owns the key, and leads.
                 network.cutOff(1);
                 assertThat(redis(network, 2, "SET key new")).isEqualTo("OK");
-                assertThat(redis(network, 1, "GET key")).startsWith("CLUSTERDOWN").contains("majority");
-                assertThat(redis(network, 1, "SET key lost")).startsWith("CLUSTERDOWN").contains("majority");
+                assertThat(redis(network, 1, "GET key"))
+                        .startsWith("CLUSTERDOWN")
+                        .contains("majority");
+                assertThat(redis(network, 1, "SET key lost"))
+                        .startsWith("CLUSTERDOWN")
+                        .contains("majority");
                 assertThat(status(network, 1).hasQuorum()).isFalse();
                 assertThat(status(network, 2).names("down")).containsExactly("n1");
 
@@ -61,6 +65,7 @@ class PartitionIT {
     }
 
     private static ClusterStatus status(Namespaces network, int host) {
-        return ClusterStatus.parse(network.run(host, Cli.command(List.of("status", "--json"))).stdout());
+        return ClusterStatus.parse(
+                network.run(host, Cli.command(List.of("status", "--json"))).stdout());
     }
 }

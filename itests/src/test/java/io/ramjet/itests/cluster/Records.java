@@ -17,11 +17,16 @@ record Records(int count, int valueBytes) {
 
     /** The value as text, or null. */
     static String read(Table table, String key) {
-        return table.read(key).map(found -> new String(found.value(), StandardCharsets.UTF_8)).orElse(null);
+        return table.read(key)
+                .map(found -> new String(found.value(), StandardCharsets.UTF_8))
+                .orElse(null);
     }
 
     void writeTo(Table table) {
-        IntStream.range(0, count).mapToObj(i -> table.async().write("key" + i, value(i))).toList().forEach(CompletableFuture::join);
+        IntStream.range(0, count)
+                .mapToObj(i -> table.async().write("key" + i, value(i)))
+                .toList()
+                .forEach(CompletableFuture::join);
     }
 
     void assertAllIn(Table table) {
@@ -30,7 +35,9 @@ record Records(int count, int valueBytes) {
 
     /** The keys that have no record. One with a wrong value fails the test. */
     List<String> missingFrom(Table table) {
-        List<CompletableFuture<Optional<StoredRecord>>> reads = IntStream.range(0, count).mapToObj(i -> table.async().read("key" + i)).toList();
+        List<CompletableFuture<Optional<StoredRecord>>> reads = IntStream.range(0, count)
+                .mapToObj(i -> table.async().read("key" + i))
+                .toList();
         List<String> missing = new ArrayList<>();
         for (int i = 0; i < count; i++) {
             Optional<StoredRecord> found = reads.get(i).join();

@@ -18,9 +18,11 @@ class WaitingRecoveryIT {
                 records.writeTo(client.defaultTable());
                 cluster.node("n1").kill();
 
-                ClusterStatus waiting = cluster.awaitStatus(it -> it.notes().stream().anyMatch(note -> note.contains("memory")));
+                ClusterStatus waiting =
+                        cluster.awaitStatus(it -> it.notes().stream().anyMatch(note -> note.contains("memory")));
                 assertThat(waiting.notes()).anyMatch(note -> note.startsWith("the recovery of node n1 waits, because"));
-                assertThat(waiting.tablets("default")).noneMatch(tablet -> tablet.get("served").getAsBoolean());
+                assertThat(waiting.tablets("default"))
+                        .noneMatch(tablet -> tablet.get("served").getAsBoolean());
 
                 cluster.heal();
                 records.assertAllIn(client.defaultTable());
@@ -35,8 +37,10 @@ class WaitingRecoveryIT {
             Records.FEW.writeTo(client.defaultTable());
             cluster.node("n1").kill();
 
-            ClusterStatus waiting = cluster.awaitStatus(it -> it.notes().stream().anyMatch(note -> note.contains("segment")));
-            assertThat(waiting.tablets("default")).noneMatch(tablet -> tablet.get("served").getAsBoolean());
+            ClusterStatus waiting =
+                    cluster.awaitStatus(it -> it.notes().stream().anyMatch(note -> note.contains("segment")));
+            assertThat(waiting.tablets("default"))
+                    .noneMatch(tablet -> tablet.get("served").getAsBoolean());
 
             cluster.heal();
             Records.FEW.assertAllIn(client.defaultTable());

@@ -27,7 +27,9 @@ final class LoopThreads {
                 String stat = stat(thread);
                 if (stat.contains("(ramjet-tcp")) {
                     String[] fields = stat.substring(stat.lastIndexOf(')') + 2).split(" ");
-                    ticks.put(stat.substring(stat.indexOf('('), stat.lastIndexOf(')')), Long.parseLong(fields[USER_TICKS]) + Long.parseLong(fields[SYSTEM_TICKS]));
+                    ticks.put(
+                            stat.substring(stat.indexOf('('), stat.lastIndexOf(')')),
+                            Long.parseLong(fields[USER_TICKS]) + Long.parseLong(fields[SYSTEM_TICKS]));
                 }
             }
         }

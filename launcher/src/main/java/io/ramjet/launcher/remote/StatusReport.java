@@ -34,19 +34,24 @@ final class StatusReport {
         section(
                 List.of("NODES", "STATE", "DOMAIN", "RESP", "NATIVE", "MEMORY MiB", "SHORT SEGMENTS"),
                 objects(status, "nodes").map(StatusReport::node));
-        section(List.of("TABLES", "ENGINE", "DURABILITY", "TABLETS"), objects(status, "tables").flatMap(StatusReport::table));
+        section(
+                List.of("TABLES", "ENGINE", "DURABILITY", "TABLETS"),
+                objects(status, "tables").flatMap(StatusReport::table));
         section(
                 List.of("RECOVERIES", "STATE", "DETECTION ms", "LEASE WAIT ms", "REPLAY ms"),
-                objects(status, "recoveries").map(it -> cells(it, "node", "state", "detection_ms", "lease_wait_ms", "replay_ms")));
+                objects(status, "recoveries")
+                        .map(it -> cells(it, "node", "state", "detection_ms", "lease_wait_ms", "replay_ms")));
         objects(status, "nodes").filter(node -> node.has("statistics")).forEach(this::details);
     }
 
     private static List<String> node(JsonObject node) {
         List<String> row = new ArrayList<>(cells(node, "name", "state", "domain"));
         row.addAll(cells(node.getAsJsonObject("addresses"), "resp", "native"));
-        row.add(node.has("memory_used_bytes")
-                ? (node.get("memory_used_bytes").getAsLong() >> MIB_SHIFT) + " of " + (node.get("memory_limit_bytes").getAsLong() >> MIB_SHIFT)
-                : NONE);
+        row.add(
+                node.has("memory_used_bytes")
+                        ? (node.get("memory_used_bytes").getAsLong() >> MIB_SHIFT) + " of "
+                                + (node.get("memory_limit_bytes").getAsLong() >> MIB_SHIFT)
+                        : NONE);
         row.add(text(node.get("short_segments")));
         return row;
     }
@@ -55,7 +60,8 @@ final class StatusReport {
     private static Stream<List<String>> table(JsonObject table) {
         List<List<String>> rows = new ArrayList<>();
         for (JsonObject tablet : objects(table, "tablets").toList()) {
-            List<String> row = new ArrayList<>(rows.isEmpty() ? cells(table, "name", "engine", "durability") : List.of("", "", ""));
+            List<String> row = new ArrayList<>(
+                    rows.isEmpty() ? cells(table, "name", "engine", "durability") : List.of("", "", ""));
             JsonArray slots = tablet.getAsJsonArray("slots");
             row.add(slots.get(0) + "-" + slots.get(1) + " on " + text(tablet.get("owner"))
                     + (tablet.get("served").getAsBoolean() ? "" : " (not served)"));
@@ -67,7 +73,11 @@ final class StatusReport {
     // It goes by the JSON's shape, so it shows the fields of a newer node too.
     private void details(JsonObject node) {
         String name = text(node.get("name"));
-        section(List.of("NODE", name), fields(node).filter(row -> !Set.of("name", "memory_used_bytes", "memory_limit_bytes").contains(row.getFirst())));
+        section(
+                List.of("NODE", name),
+                fields(node)
+                        .filter(row -> !Set.of("name", "memory_used_bytes", "memory_limit_bytes")
+                                .contains(row.getFirst())));
         node.asMap().forEach((title, value) -> {
             if (value.isJsonObject()) {
                 section(List.of(title.toUpperCase(Locale.ROOT), name), fields(value.getAsJsonObject()));
@@ -118,7 +128,9 @@ final class StatusReport {
         return switch (value) {
             case JsonPrimitive flag when flag.isBoolean() -> flag.getAsBoolean() ? "yes" : "no";
             case JsonPrimitive other -> other.getAsString();
-            case JsonArray list when !list.isEmpty() -> list.asList().stream().map(StatusReport::text).collect(Collectors.joining(", "));
+            case JsonArray list
+            when !list.isEmpty() ->
+                list.asList().stream().map(StatusReport::text).collect(Collectors.joining(", "));
             case null, default -> NONE;
         };
     }

@@ -211,7 +211,8 @@ final class FakeStore implements Store, ReplyGate {
         }
 
         @Override
-        public CallStart beginCall(Table table, int slot, long clientId, long callId, long acknowledged, RecordView saved) {
+        public CallStart beginCall(
+                Table table, int slot, long clientId, long callId, long acknowledged, RecordView saved) {
             throw new UnsupportedOperationException();
         }
 

@@ -9,7 +9,8 @@ import java.util.Map;
 record Addresses(Network network, int consensusPort, int peerPort, NodeConfig config) {
     Ports bound() {
         Ports asked = config.ports();
-        return new Ports(asked.host(), port("resp", asked.resp()), port("native", asked.rpc()), consensusPort, peerPort);
+        return new Ports(
+                asked.host(), port("resp", asked.resp()), port("native", asked.rpc()), consensusPort, peerPort);
     }
 
     /** {@code HOST:PORT} by what is spoken there, in the order of the ready line. */

@@ -88,7 +88,8 @@ final class DataFolder implements AutoCloseable {
         } catch (FileSystemException e) {
             throw new IOException("cannot read " + file + " (" + DurableFiles.reason(e) + ")", e);
         } catch (IOException e) {
-            throw new IOException(file + " " + e.getMessage() + "; remove it, and give --join unless the node is alone", e);
+            throw new IOException(
+                    file + " " + e.getMessage() + "; remove it, and give --join unless the node is alone", e);
         }
         requireCluster(file, state.clusterId());
         known = state;

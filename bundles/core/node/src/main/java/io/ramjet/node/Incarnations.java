@@ -86,8 +86,9 @@ final class Incarnations implements AutoCloseable {
             }
         } catch (CompletionException e) {
             Throwable cause = Objects.requireNonNullElse(e.getCause(), e);
-            folder.discardOnClose(
-                    joining && cause instanceof RamjetException refusal && refusal.code() == ErrorCode.INVALID_ARGUMENT);
+            folder.discardOnClose(joining
+                    && cause instanceof RamjetException refusal
+                    && refusal.code() == ErrorCode.INVALID_ARGUMENT);
             throw new IOException((joining ? "cannot join " + config.join() + ": " : "") + cause.getMessage(), e);
         }
         announced = true;
@@ -136,8 +137,9 @@ final class Incarnations implements AutoCloseable {
                 .whenSuperseded()
                 .thenRunAsync(
                         () -> {
-                            LOG.warn("The cluster has declared this node down, most likely because it was paused or cut"
-                                    + " off. Other nodes take its tablets over, and it starts again as a new incarnation");
+                            LOG.warn(
+                                    "The cluster has declared this node down, most likely because it was paused or cut"
+                                            + " off. Other nodes take its tablets over, and it starts again as a new incarnation");
                             restart(sameAgain, "");
                         },
                         OWN_THREAD);

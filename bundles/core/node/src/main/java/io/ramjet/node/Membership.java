@@ -30,14 +30,18 @@ final class Membership {
         port.open(seed.clusterId());
         ClusterState state;
         try {
-            state = ClusterNode.describe(port.peers(), seed.peerAddresses().getFirst()).join();
+            state = ClusterNode.describe(port.peers(), seed.peerAddresses().getFirst())
+                    .join();
         } catch (CompletionException e) {
             throw Seed.refusal(seed.address(), message(e));
         }
-        if (state.member(folder.name()).filter(member -> member.folderId() != folder.id()).isPresent()) {
+        if (state.member(folder.name())
+                .filter(member -> member.folderId() != folder.id())
+                .isPresent()) {
             throw Seed.refusal(
                     seed.address(),
-                    "the name " + Names.quote(folder.name()) + " is taken by a node with another data folder; choose another --name");
+                    "the name " + Names.quote(folder.name())
+                            + " is taken by a node with another data folder; choose another --name");
         }
         folder.keep(state);
     }
@@ -52,7 +56,9 @@ final class Membership {
     ClusterState settle(Consensus consensus) throws IOException {
         if (folder.isNew() && consensus.state().clusterId() == 0) {
             try {
-                consensus.submit(new Command.Found(expectedId, random.nextLong())).join();
+                consensus
+                        .submit(new Command.Found(expectedId, random.nextLong()))
+                        .join();
             } catch (CompletionException e) {
                 throw new IOException(message(e), e);
             }

@@ -21,6 +21,7 @@ final class Network implements AutoCloseable {
     private final Map<String, Locator> addresses = new ConcurrentSkipListMap<>();
     private final Parts parts = new Parts();
     private final Ports ports;
+
     Network(Ports ports) {
         this.ports = ports;
     }

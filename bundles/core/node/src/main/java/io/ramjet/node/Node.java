@@ -118,7 +118,8 @@ final class Node implements AutoCloseable {
     private NodeReport startServing(long startedMs) throws IOException {
         Frontend frontend = parts.add(new Frontend(cluster.store(), dispatch, clock, config.limits()));
         parts.add(outbound);
-        Forwarder forwarder = parts.add(new Forwarder(outbound, cluster.store().cluster(), clock, config.recoveryWait()));
+        Forwarder forwarder =
+                parts.add(new Forwarder(outbound, cluster.store().cluster(), clock, config.recoveryWait()));
         // Once more here, because connections must close before the frontend and the master do.
         parts.add(network);
 

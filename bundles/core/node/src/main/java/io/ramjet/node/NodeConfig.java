@@ -53,7 +53,12 @@ record NodeConfig(
     private static final long MIB = 1 << 20;
 
     static NodeConfig of(NodeSettings settings, Map<String, String> given) {
-        Ports ports = Ports.of(settings.bind(), settings.port(), settings.native_port(), settings.consensus_port(), settings.peer_port());
+        Ports ports = Ports.of(
+                settings.bind(),
+                settings.port(),
+                settings.native_port(),
+                settings.consensus_port(),
+                settings.peer_port());
         int processors = Math.min(MAX_THREADS, Runtime.getRuntime().availableProcessors());
         return new NodeConfig(
                 Path.of(settings.data()).toAbsolutePath(),
@@ -82,14 +87,33 @@ record NodeConfig(
     }
 
     NodeConfig on(Ports other) {
-        return new NodeConfig(data, name, other, advertised, join, domain, memoryBytes, threads, durability, engine, transports, dispatch, replication, copies, recoveryWait, timing, limits, given);
+        return new NodeConfig(
+                data,
+                name,
+                other,
+                advertised,
+                join,
+                domain,
+                memoryBytes,
+                threads,
+                durability,
+                engine,
+                transports,
+                dispatch,
+                replication,
+                copies,
+                recoveryWait,
+                timing,
+                limits,
+                given);
     }
 
     /** Refuses a node that has no address to give to other nodes. */
     void requireReachable() {
         if (advertised.isAnyLocalAddress()) {
-            throw new SettingException("bind is " + advertised.getHostAddress() + ", which other nodes cannot connect to;"
-                    + " add --set advertise=HOST with an address of this machine");
+            throw new SettingException(
+                    "bind is " + advertised.getHostAddress() + ", which other nodes cannot connect to;"
+                            + " add --set advertise=HOST with an address of this machine");
         }
     }
 
@@ -110,7 +134,8 @@ record NodeConfig(
         }
         InetAddress address = Ports.resolve("advertise", host);
         if (address.isAnyLocalAddress()) {
-            throw new SettingException("advertise cannot be " + Names.quote(host) + "; give one address of this machine");
+            throw new SettingException(
+                    "advertise cannot be " + Names.quote(host) + "; give one address of this machine");
         }
         return address;
     }

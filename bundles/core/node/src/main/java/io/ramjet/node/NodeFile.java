@@ -27,7 +27,8 @@ record NodeFile(String name, long folderId, long clusterId) {
     private static final int FORMAT = 1;
     private static final int MAX_BYTES = 1024;
     private static final Pattern HEADER = Pattern.compile("ramjet-node (\\d{1,9})\n");
-    private static final Pattern FIELDS = Pattern.compile("\nname (\\S+)\nfolder (\\p{XDigit}{16})\ncluster (\\p{XDigit}{16})\n");
+    private static final Pattern FIELDS =
+            Pattern.compile("\nname (\\S+)\nfolder (\\p{XDigit}{16})\ncluster (\\p{XDigit}{16})\n");
 
     static NodeFile read(Path file) throws IOException {
         String text;
@@ -48,7 +49,10 @@ record NodeFile(String name, long folderId, long clusterId) {
         }
         Matcher fields = FIELDS.matcher(text);
         if (fields.find()) {
-            NodeFile found = new NodeFile(fields.group(1), HexFormat.fromHexDigitsToLong(fields.group(2)), HexFormat.fromHexDigitsToLong(fields.group(3)));
+            NodeFile found = new NodeFile(
+                    fields.group(1),
+                    HexFormat.fromHexDigitsToLong(fields.group(2)),
+                    HexFormat.fromHexDigitsToLong(fields.group(3)));
             if (found.text().equals(text)) {
                 return found;
             }
@@ -66,7 +70,8 @@ record NodeFile(String name, long folderId, long clusterId) {
 
     private String text() {
         HexFormat hex = HexFormat.of();
-        String lines = "ramjet-node " + FORMAT + "\nname " + name + "\nfolder " + hex.toHexDigits(folderId) + "\ncluster " + hex.toHexDigits(clusterId) + "\n";
+        String lines = "ramjet-node " + FORMAT + "\nname " + name + "\nfolder " + hex.toHexDigits(folderId)
+                + "\ncluster " + hex.toHexDigits(clusterId) + "\n";
         CRC32C crc = new CRC32C();
         crc.update(lines.getBytes(StandardCharsets.US_ASCII));
         return lines + "crc32c " + hex.toHexDigits((int) crc.getValue()) + "\n";

@@ -24,7 +24,14 @@ final class NodeReport implements NodeView {
     private final Relay relay;
     private final Map<String, Protocol> protocols;
 
-    NodeReport(String name, long startedMs, Addresses addresses, ClusterNode cluster, Frontend frontend, Relay relay, Map<String, Protocol> protocols) {
+    NodeReport(
+            String name,
+            long startedMs,
+            Addresses addresses,
+            ClusterNode cluster,
+            Frontend frontend,
+            Relay relay,
+            Map<String, Protocol> protocols) {
         this.name = name;
         this.startedMs = startedMs;
         this.config = addresses.config();
@@ -76,7 +83,9 @@ final class NodeReport implements NodeView {
     public String statusJson() {
         Map<String, Long> figures = new TreeMap<>(cluster.store().statistics());
         figures.putAll(frontend.statistics());
-        return new StatusJson(name, cluster.coordinator().state(), cluster.overview().orElse(null), figures).text();
+        return new StatusJson(
+                        name, cluster.coordinator().state(), cluster.overview().orElse(null), figures)
+                .text();
     }
 
     @Override
@@ -110,8 +119,10 @@ final class NodeReport implements NodeView {
 
     String readyLine() {
         StringBuilder line = new StringBuilder("ramjet ready");
-        addresses.on(config.ports().host())
-                .forEach((protocol, address) -> line.append(' ').append(protocol).append('=').append(address));
+        addresses
+                .on(config.ports().host())
+                .forEach((protocol, address) ->
+                        line.append(' ').append(protocol).append('=').append(address));
         return line.append(" name=").append(name).toString();
     }
 

@@ -39,8 +39,8 @@ record Ports(InetAddress host, int resp, int rpc, int consensus, int peer) {
         try {
             return InetAddress.getAllByName(host)[0];
         } catch (UnknownHostException e) {
-            throw new SettingException(
-                    setting + ": " + Names.quote(host) + " is not an address; use one of this machine's, such as 127.0.0.1");
+            throw new SettingException(setting + ": " + Names.quote(host)
+                    + " is not an address; use one of this machine's, such as 127.0.0.1");
         }
     }
 
@@ -57,7 +57,10 @@ record Ports(InetAddress host, int resp, int rpc, int consensus, int peer) {
 
     /** The peer port to try first. Nobody types it, so if it was not set, any other will do. */
     int likedPeerPort() {
-        return peer != 0 || resp == 0 || resp + PEER_OFFSET > MAX_PORT || bySetting().containsValue(resp + PEER_OFFSET)
+        return peer != 0
+                        || resp == 0
+                        || resp + PEER_OFFSET > MAX_PORT
+                        || bySetting().containsValue(resp + PEER_OFFSET)
                 ? peer
                 : resp + PEER_OFFSET;
     }

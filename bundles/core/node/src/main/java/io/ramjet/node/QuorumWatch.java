@@ -29,7 +29,8 @@ final class QuorumWatch {
     }
 
     private void check() {
-        boolean alone = cluster.coordinator().state().members().stream().allMatch(member -> member.name().equals(name));
+        boolean alone = cluster.coordinator().state().members().stream()
+                .allMatch(member -> member.name().equals(name));
         if (alone || cluster.overview().isPresent()) {
             if (misses == QUIET_CHECKS) {
                 LOG.warn("This node is in touch with a majority of the voters again");

@@ -114,7 +114,8 @@ record Seed(String address, long clusterId, List<String> peerAddresses, boolean 
         } catch (RuntimeException e) {
             throw new RamjetException(
                     ErrorCode.UNAVAILABLE,
-                    "it runs a version of Ramjet whose status this one (" + Build.VERSION + ") cannot read; run the same on both",
+                    "it runs a version of Ramjet whose status this one (" + Build.VERSION
+                            + ") cannot read; run the same on both",
                     e);
         }
     }
@@ -122,21 +123,33 @@ record Seed(String address, long clusterId, List<String> peerAddresses, boolean 
     private void requireSameCluster(DataFolder folder) throws IOException {
         // A founder that stopped very early has a coordinator, though it has not noted its cluster.
         if (folder.isNew() ? Files.exists(folder.coordinator()) : folder.clusterId() != clusterId) {
-            throw refusal(address, "data folder " + folder.root() + " belongs to another cluster; leave out --join, or choose another --data");
+            throw refusal(
+                    address,
+                    "data folder " + folder.root()
+                            + " belongs to another cluster; leave out --join, or choose another --data");
         }
     }
 
     private void requireOpen(InetAddress own) throws IOException {
         if (!quorum) {
-            throw refusal(address, "that node is not in touch with a majority of its cluster's voters; start those that are down");
+            throw refusal(
+                    address,
+                    "that node is not in touch with a majority of its cluster's voters; start those that are down");
         }
         String peer = peerAddresses.getFirst();
         InetAddress theirs = InetAddress.getByName(peer.substring(0, peer.lastIndexOf(':')));
         if (theirs.isAnyLocalAddress()) {
-            throw refusal(address, "that node is bound to every address and advertises none; restart it with --set advertise=HOST");
+            throw refusal(
+                    address,
+                    "that node is bound to every address and advertises none; restart it with --set advertise=HOST");
         }
-        if (own.isLoopbackAddress() && !theirs.isLoopbackAddress() && NetworkInterface.getByInetAddress(theirs) == null) {
-            throw refusal(address, "its nodes could not reach this one at " + own.getHostAddress() + "; give --bind an address that they can");
+        if (own.isLoopbackAddress()
+                && !theirs.isLoopbackAddress()
+                && NetworkInterface.getByInetAddress(theirs) == null) {
+            throw refusal(
+                    address,
+                    "its nodes could not reach this one at " + own.getHostAddress()
+                            + "; give --bind an address that they can");
         }
     }
 }

@@ -39,15 +39,26 @@ record StatusJson(String self, ClusterState state, @Nullable Overview overview, 
         status.add("voters", strings(overview == null ? List.of() : overview.voters()));
         status.addProperty("failover", liveVoters() >= NODES_FOR_FAILOVER);
         status.add("notes", strings(notes()));
-        status.add("nodes", objects(state.members().stream().sorted(Comparator.comparing(Member::name)).map(this::node)));
-        status.add("tables", objects(state.tables().stream().sorted(Comparator.comparing(TableEntry::name)).map(this::table)));
+        status.add(
+                "nodes",
+                objects(state.members().stream()
+                        .sorted(Comparator.comparing(Member::name))
+                        .map(this::node)));
+        status.add(
+                "tables",
+                objects(state.tables().stream()
+                        .sorted(Comparator.comparing(TableEntry::name))
+                        .map(this::table)));
         status.add("recoveries", objects(recoveries().stream().map(StatusJson::recovery)));
         return status.toString();
     }
 
     private long liveVoters() {
         List<String> voters = overview == null ? List.of() : overview.voters();
-        return state.liveMembers().stream().map(Member::name).filter(voters::contains).count();
+        return state.liveMembers().stream()
+                .map(Member::name)
+                .filter(voters::contains)
+                .count();
     }
 
     private List<RecoveryReport> recoveries() {
@@ -61,13 +72,15 @@ record StatusJson(String self, ClusterState state, @Nullable Overview overview, 
         }
         List<String> notes = new ArrayList<>();
         if (state.members().size() < NODES_FOR_FAILOVER) {
-            notes.add("failover needs three nodes, and this cluster has " + state.members().size() + "; add more with 'ramjet serve --join'");
+            notes.add("failover needs three nodes, and this cluster has "
+                    + state.members().size() + "; add more with 'ramjet serve --join'");
         } else if (liveVoters() < NODES_FOR_FAILOVER) {
             notes.add("failover needs three nodes that vote, and " + liveVoters() + " are up");
         }
         recoveries().stream()
                 .filter(recovery -> !recovery.waitsFor().isEmpty())
-                .forEach(recovery -> notes.add("the recovery of node " + recovery.node() + " waits, because " + recovery.waitsFor()));
+                .forEach(recovery -> notes.add(
+                        "the recovery of node " + recovery.node() + " waits, because " + recovery.waitsFor()));
         overview.health().forEach((name, health) -> {
             if (!health.failure().isEmpty()) {
                 notes.add("node " + name + " takes no writes: " + health.failure());
@@ -86,7 +99,8 @@ record StatusJson(String self, ClusterState state, @Nullable Overview overview, 
         node.addProperty("incarnation", member.incarnation());
         node.addProperty("domain", member.profile().domain());
         node.addProperty("copies", member.profile().copies());
-        Health health = overview == null || !member.up() ? null : overview.health().get(member.name());
+        Health health =
+                overview == null || !member.up() ? null : overview.health().get(member.name());
         if (health != null) {
             node.addProperty("memory_used_bytes", health.memoryUsedBytes());
             node.addProperty("memory_limit_bytes", health.memoryLimitBytes());

@@ -17,7 +17,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class DataFolderTest {
     /** As the first release wrote it. */
-    private static final String FORMAT_ONE = "ramjet-node 1\nname alpha\nfolder 0000000000000007\ncluster 00000000000000ff\ncrc32c 04d5e580\n";
+    private static final String FORMAT_ONE =
+            "ramjet-node 1\nname alpha\nfolder 0000000000000007\ncluster 00000000000000ff\ncrc32c 04d5e580\n";
 
     @TempDir
     private Path root;
@@ -42,7 +43,8 @@ class DataFolderTest {
         try (DataFolder folder = DataFolder.open(root, "alpha")) {
             assertThat(folder.id()).isEqualTo(7);
             folder.requireCluster(folder.coordinator(), 255);
-            assertThatThrownBy(() -> folder.requireCluster(folder.coordinator(), 1)).hasMessageContaining("another cluster");
+            assertThatThrownBy(() -> folder.requireCluster(folder.coordinator(), 1))
+                    .hasMessageContaining("another cluster");
         }
     }
 

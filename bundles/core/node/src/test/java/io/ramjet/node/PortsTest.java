@@ -24,7 +24,8 @@ class PortsTest {
 
     @Test
     void portsThatCannotBeAreRefused() {
-        assertThatThrownBy(() -> Ports.of("127.0.0.1", 64_000, 0, 0, 0)).hasMessageContaining("consensus.port at 66000");
+        assertThatThrownBy(() -> Ports.of("127.0.0.1", 64_000, 0, 0, 0))
+                .hasMessageContaining("consensus.port at 66000");
         assertThatThrownBy(() -> Ports.of("127.0.0.1", 6379, 8379, 0, 0))
                 .hasMessageContaining("native.port and consensus.port are both 8379");
     }
@@ -34,8 +35,11 @@ class PortsTest {
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             InetAddress host = taken.getInetAddress();
             int port = taken.getLocalPort();
-            for (Ports ports :
-                    List.of(new Ports(host, port, 0, 0, 0), new Ports(host, 0, port, 0, 0), new Ports(host, 0, 0, port, 0), new Ports(host, 0, 0, 0, port))) {
+            for (Ports ports : List.of(
+                    new Ports(host, port, 0, 0, 0),
+                    new Ports(host, 0, port, 0, 0),
+                    new Ports(host, 0, 0, port, 0),
+                    new Ports(host, 0, 0, 0, port))) {
                 assertThatThrownBy(ports::requireFree)
                         .hasMessageContaining(":" + port)
                         .hasMessageContaining("in use");
