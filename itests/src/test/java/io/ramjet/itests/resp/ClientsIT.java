@@ -100,8 +100,19 @@ class ClientsIT {
 
     @Test
     void redisBenchmarkRunsWithoutAWarning() {
-        String output =
-                run("redis-benchmark", servers.port(), "", "-t", "ping,set,get,incr,mset", "-n", "1600", "-P", "8", "-c", "4", "--csv");
+        String output = run(
+                "redis-benchmark",
+                servers.port(),
+                "",
+                "-t",
+                "ping,set,get,incr,mset",
+                "-n",
+                "1600",
+                "-P",
+                "8",
+                "-c",
+                "4",
+                "--csv");
         assertThat(output).contains("\"PING_INLINE\"", "\"SET\"", "\"GET\"", "\"MSET (10 keys)\"");
         assertThat(Integer.parseInt(cli("", "GET", "counter:__rand_int__").strip()))
                 .isGreaterThanOrEqualTo(1600);

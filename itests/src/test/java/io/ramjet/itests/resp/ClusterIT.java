@@ -45,7 +45,8 @@ import redis.clients.jedis.RedisProtocol;
 class ClusterIT {
     private static final int ROUNDS = Integer.getInteger("ramjet.resp.rounds", 100) / 5;
     private static final String OK = "+OK\r\n";
-    private static final List<String> KEYS = IntStream.range(0, 600).mapToObj(i -> "key" + i).toList();
+    private static final List<String> KEYS =
+            IntStream.range(0, 600).mapToObj(i -> "key" + i).toList();
 
     private LocalCluster cluster;
     private ClusterStatus status;
@@ -99,7 +100,9 @@ class ClusterIT {
                         requireSeveralOwners(redis, requests.remove(i));
                     }
                 }
-                assertThat(Comparison.differences(requests, replies, redis.pipeline(requests))).as("round %d", round).isEmpty();
+                assertThat(Comparison.differences(requests, replies, redis.pipeline(requests)))
+                        .as("round %d", round)
+                        .isEmpty();
             }
         }
     }
@@ -112,13 +115,17 @@ class ClusterIT {
         assertThat(plain.call("INFO", "keyspace")).contains("db0:keys=600,expires=0,avg_ttl=0\r\n");
         assertThat(Wire.elements(plain.call("KEYS", "*"))).containsExactlyInAnyOrderElementsOf(all);
         assertThat(cli("n3", "--scan").lines()).containsExactlyInAnyOrderElementsOf(KEYS);
-        assertThat(Wire.elements(plain.call(Stream.concat(Stream.of("MGET"), KEYS.stream()).toArray(String[]::new)))).isEqualTo(all);
+        assertThat(Wire.elements(plain.call(
+                        Stream.concat(Stream.of("MGET"), KEYS.stream()).toArray(String[]::new))))
+                .isEqualTo(all);
         assertThat(plain.pipeline(Collections.nCopies(100, List.of("RANDOMKEY"))))
                 .isSubsetOf(all)
                 .map(key -> status.owner("default", Wire.body(key)))
                 .containsOnly("n1", "n2", "n3");
         try (Wire redirecting = connect("n1")) {
-            long own = KEYS.stream().filter(key -> status.owner("default", key).equals("n1")).count();
+            long own = KEYS.stream()
+                    .filter(key -> status.owner("default", key).equals("n1"))
+                    .count();
             assertThat(redirecting.call("DBSIZE")).isEqualTo(":" + own + "\r\n");
             assertThat(redirecting.call("FLUSHDB")).isEqualTo(OK);
         }
@@ -133,7 +140,9 @@ class ClusterIT {
         assertThat(plain.call("MOVE", stays, "2")).startsWith("-CROSSSLOT");
         assertThat(plain.call("COPY", stays, stays, "DB", "2")).startsWith("-CROSSSLOT");
         assertThat(plain.call("MOVE", moves, "2")).isEqualTo(":1\r\n");
-        assertThat(plain.call("COPY", stays, stays, "DB", "9")).as("to a new table").isEqualTo(":1\r\n");
+        assertThat(plain.call("COPY", stays, stays, "DB", "9"))
+                .as("to a new table")
+                .isEqualTo(":1\r\n");
         assertThat(plain.call("INFO", "keyspace")).contains("db0:keys=599,", "db2:keys=1,", "db9:keys=1,");
     }
 
@@ -147,7 +156,17 @@ class ClusterIT {
         assertThat(plain.call("GET", key)).isEqualTo(Wire.bulk(large));
         try (RedisProcess server = RedisProcess.start();
                 Wire redis = new Wire(server.port())) {
-            assertThat(plain.call("MIGRATE", "127.0.0.1", "" + server.port(), "", "0", "9000", "KEYS", sibling + "absent", key, sibling))
+            assertThat(plain.call(
+                            "MIGRATE",
+                            "127.0.0.1",
+                            "" + server.port(),
+                            "",
+                            "0",
+                            "9000",
+                            "KEYS",
+                            sibling + "absent",
+                            key,
+                            sibling))
                     .isEqualTo(OK);
             assertThat(redis.call("GET", key)).isEqualTo(Wire.bulk(large));
             assertThat(redis.call("TTL", sibling)).matches(":(9\\d\\d|1000)\r\n");
@@ -167,7 +186,10 @@ class ClusterIT {
     @ParameterizedTest
     @EnumSource(RedisProtocol.class)
     void jedisClusterWorks(RedisProtocol protocol) throws IOException {
-        DefaultJedisClientConfig config = DefaultJedisClientConfig.builder().protocol(protocol).timeoutMillis(30_000).build();
+        DefaultJedisClientConfig config = DefaultJedisClientConfig.builder()
+                .protocol(protocol)
+                .timeoutMillis(30_000)
+                .build();
         try (JedisCluster jedis = new JedisCluster(Set.of(new HostAndPort("127.0.0.1", port("n1"))), config)) {
             assertThat(jedis.getClusterNodes()).hasSize(3);
             KEYS.subList(0, 60).forEach(key -> jedis.set(key, key));
@@ -183,11 +205,15 @@ class ClusterIT {
             RedisAdvancedClusterCommands<String, String> redis = connection.sync();
             List<String> keys = KEYS.subList(0, 60);
             redis.mset(keys.stream().collect(Collectors.toMap(key -> key, key -> key)));
-            assertThat(redis.mget(keys.toArray(String[]::new))).map(KeyValue::getValue).isEqualTo(keys);
+            assertThat(redis.mget(keys.toArray(String[]::new)))
+                    .map(KeyValue::getValue)
+                    .isEqualTo(keys);
             assertThat(ClusterPartitionParser.parse(redis.clusterShards()))
                     .map(node -> node.getNodeId() + node.getSlots())
                     .hasSize(3)
-                    .containsExactlyInAnyOrderElementsOf(client.getPartitions().stream().map(node -> node.getNodeId() + node.getSlots()).toList());
+                    .containsExactlyInAnyOrderElementsOf(client.getPartitions().stream()
+                            .map(node -> node.getNodeId() + node.getSlots())
+                            .toList());
         }
         assertThat(plain.call("DBSIZE")).isEqualTo(":60\r\n");
     }
@@ -196,7 +222,9 @@ class ClusterIT {
     @Order(Integer.MAX_VALUE)
     void aPlainClientSeesEveryCommandOnceAndInOrderWhileAnOwnerIsKilled() throws IOException {
         List<String> keys = KEYS.subList(0, 50);
-        List<List<String>> requests = keys.stream().flatMap(key -> Stream.of(List.of("INCR", key), List.of("GET", key), List.of("INCR", key))).toList();
+        List<List<String>> requests = keys.stream()
+                .flatMap(key -> Stream.of(List.of("INCR", key), List.of("GET", key), List.of("INCR", key)))
+                .toList();
         CompletableFuture<?> recovered = new CompletableFuture<>();
         int total = 0;
         for (int after = 0; after < 20; total += 2) {
@@ -218,9 +246,14 @@ class ClusterIT {
 
     private void requireSeveralOwners(Wire redis, List<String> request) throws IOException {
         assertThat(request.getFirst()).isNotIn("MGET", "EXISTS", "TOUCH");
-        String keys = redis.call(Stream.concat(Stream.of("COMMAND", "GETKEYS"), request.stream()).toArray(String[]::new));
-        List<String> slots = plain.pipeline(Wire.elements(keys).stream().map(key -> List.of("CLUSTER", "KEYSLOT", Wire.body(key))).toList());
-        assertThat(slots.stream().map(slot -> ownerOf(Integer.parseInt(slot.substring(1).strip()))).distinct())
+        String keys = redis.call(
+                Stream.concat(Stream.of("COMMAND", "GETKEYS"), request.stream()).toArray(String[]::new));
+        List<String> slots = plain.pipeline(Wire.elements(keys).stream()
+                .map(key -> List.of("CLUSTER", "KEYSLOT", Wire.body(key)))
+                .toList());
+        assertThat(slots.stream()
+                        .map(slot -> ownerOf(Integer.parseInt(slot.substring(1).strip())))
+                        .distinct())
                 .as("the owners in %s", request)
                 .hasSizeGreaterThan(1);
     }
@@ -235,7 +268,9 @@ class ClusterIT {
     }
 
     private void fill() throws IOException {
-        assertThat(plain.pipeline(KEYS.stream().map(key -> List.of("SET", key, key)).toList())).containsOnly(OK);
+        assertThat(plain.pipeline(
+                        KEYS.stream().map(key -> List.of("SET", key, key)).toList()))
+                .containsOnly(OK);
     }
 
     private int port(String node) {

@@ -22,11 +22,13 @@ final class Comparison {
         return payloads;
     }
 
-    static List<String> differences(List<List<String>> requests, List<String> ours, List<String> theirs) throws IOException {
+    static List<String> differences(List<List<String>> requests, List<String> ours, List<String> theirs)
+            throws IOException {
         List<String> differences = new ArrayList<>();
         for (int i = 0; i < requests.size(); i++) {
             if (!agree(requests.get(i).getFirst(), ours.get(i), theirs.get(i))) {
-                differences.add((requests.get(i) + ": Ramjet " + ours.get(i) + ", Redis " + theirs.get(i)).replace("\r\n", " "));
+                differences.add((requests.get(i) + ": Ramjet " + ours.get(i) + ", Redis " + theirs.get(i))
+                        .replace("\r\n", " "));
             }
         }
         return differences;

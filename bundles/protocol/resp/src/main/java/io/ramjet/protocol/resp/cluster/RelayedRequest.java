@@ -75,7 +75,8 @@ public record RelayedRequest(boolean errand, int version, int database) {
     }
 
     byte[] write(List<byte[]> words) {
-        int wordBytes = words.stream().mapToInt(word -> Integer.BYTES + word.length).sum();
+        int wordBytes =
+                words.stream().mapToInt(word -> Integer.BYTES + word.length).sum();
         byte[] bytes = new byte[HEADER_BYTES + wordBytes + 1];
         ByteBuffer out = start(bytes);
         words.forEach(word -> out.putInt(word.length).put(word));
