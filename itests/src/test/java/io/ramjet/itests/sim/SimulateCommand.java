@@ -1,0 +1,73 @@
+package io.ramjet.itests.sim;
+
+import java.io.PrintWriter;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+
+/** What {@code bin/simulate} runs. */
+@CommandLine.Command(name = "bin/simulate", sortOptions = false, description = "Runs simulated clusters through faults, on all cores, and checks what their clients saw.")
+final class SimulateCommand implements Callable<Integer> {
+    private static final int PROGRESS_SEEDS = 1000;
+
+    @CommandLine.Spec
+    private CommandLine.Model.CommandSpec spec;
+
+    @CommandLine.Option(names = "--seeds", paramLabel = "N", description = "How many seeds to run (default: 1000).")
+    private long seeds = 1000;
+
+    @CommandLine.Option(names = "--from", paramLabel = "S", description = "The first seed (default: 1).")
+    private long from = 1;
+
+    @CommandLine.Option(names = "--replay", paramLabel = "S", description = "Runs this seed alone, and prints its log.")
+    private Long replay;
+
+    @CommandLine.Option(names = "--without", paramLabel = "PART", description = "Takes out fence, lease, gate or deduplication, to show that seeds then fail.")
+    private Set<Safeguard> without = Set.of();
+
+    @CommandLine.Option(names = "--help", usageHelp = true, description = "Prints this text.")
+    private boolean help;
+
+    private long done;
+
+    public static void main(String[] arguments) {
+        System.exit(commandLine().execute(arguments));
+    }
+
+    static CommandLine commandLine() {
+        return new CommandLine(new SimulateCommand())
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setParameterExceptionHandler((wrong, _) -> {
+                    wrong.getCommandLine().getErr().println("simulate: " + wrong.getMessage() + "; see --help");
+                    return CommandLine.ExitCode.USAGE;
+                });
+    }
+
+    @Override
+    public Integer call() {
+        if (seeds < 1) {
+            throw new CommandLine.ParameterException(spec.commandLine(), "--seeds takes a positive number");
+        }
+        PrintWriter out = spec.commandLine().getOut();
+        Simulator simulator = Simulator.load();
+        if (replay != null) {
+            Verdict verdict = simulator.run(replay, without, out::println);
+            out.println(verdict.passed() ? "Seed " + replay + " passed" : verdict.report());
+            out.println("Its trace is " + HexFormat.of().toHexDigits(verdict.trace()));
+            return verdict.passed() ? 0 : 1;
+        }
+        long startNs = System.nanoTime();
+        Campaign campaign = Campaign.run(simulator, from, seeds, without, verdict -> {
+            if (!verdict.passed()) {
+                out.println(verdict.report());
+            }
+            if (++done % PROGRESS_SEEDS == 0 && done < seeds) {
+                out.printf(Locale.ROOT, "%,d seeds have run%n", done);
+            }
+        });
+        out.printf(Locale.ROOT, "%s, in %.1f s%n", campaign.summary(), (System.nanoTime() - startNs) / 1e9);
+        return campaign.failures().isEmpty() ? 0 : 1;
+    }
+}

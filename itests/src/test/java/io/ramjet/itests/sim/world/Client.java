@@ -1,0 +1,97 @@
+package io.ramjet.itests.sim.world;
+
+import io.ramjet.api.ClientOptions;
+import io.ramjet.api.RamjetException;
+import io.ramjet.client.cluster.ClusterClient;
+import io.ramjet.itests.sim.check.Call;
+import io.ramjet.spi.transport.Locator;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+
+/** One process with the production client, which notes how each of its calls ends. */
+final class Client implements AutoCloseable {
+    static final int WINDOW = 8;
+
+    final SimulatedProcess process;
+
+    private final World world;
+    private final SimulatedTransport transport;
+    private final ClusterClient client;
+    private final Set<Made> unanswered = new LinkedHashSet<>();
+
+    private record Made(Errand errand, long startNs) {}
+
+    Client(Cluster cluster, Machine machine, Duration timeout) {
+        world = cluster.world;
+        process = new SimulatedProcess(machine);
+        transport = new SimulatedTransport(cluster.network, process);
+        List<Locator> seeds = new ArrayList<>(cluster.present().stream().map(node -> Incarnation.at(node.machine, Incarnation.NATIVE_PORT)).toList());
+        Collections.shuffle(seeds, world.random);
+        client = new ClusterClient(transport, machine, world.random, seeds, ClientOptions.defaults().withTimeout(timeout).withWindow(WINDOW));
+    }
+
+    int unanswered() {
+        return unanswered.size();
+    }
+
+    /** Makes a call, and shows the caller its answer or its failure. A failure is in the history by then. */
+    void call(Errand errand, Consumer<Call> onAnswer, Consumer<RamjetException> onFailure) {
+        Made made = new Made(errand, world.nowNs());
+        unanswered.add(made);
+        client.call(errand.group().table, errand.request()).whenComplete((effect, thrown) -> {
+            Throwable failure = thrown instanceof CompletionException ? thrown.getCause() : thrown;
+            if (!unanswered.remove(made)) {
+                return;
+            }
+            if (failure == null) {
+                Call call = new Call(process.machine.name, made.startNs(), world.nowNs(), effect);
+                world.count("calls answered");
+                world.note(() -> errand.group() + " " + call);
+                onAnswer.accept(call);
+            } else if (failure instanceof RamjetException refusal) {
+                fail(made, refusal);
+                onFailure.accept(refusal);
+            } else {
+                world.violate("a call failed without a code", failure);
+            }
+        });
+    }
+
+    /** Closes the client as a program would, and then its process. */
+    void leave() {
+        client.close().whenComplete((_, _) -> world.after(0, this::close));
+    }
+
+    /** Kills its process. */
+    @Override
+    public void close() {
+        unanswered.forEach(this::leaveUnknown);
+        unanswered.clear();
+        process.end();
+        transport.close();
+    }
+
+    private void fail(Made made, RamjetException failure) {
+        Errand errand = made.errand();
+        world.note(() -> errand.group() + " " + Objects.toString(errand.open(), "read") + " fails with " + failure.code() + ": " + failure.getMessage());
+        switch (failure.code()) {
+            case OUTCOME_UNKNOWN -> leaveUnknown(made);
+            case UNAVAILABLE, JOURNAL_UNAVAILABLE, OUT_OF_MEMORY -> world.count("calls refused as not applied");
+            default -> world.violate("a sound call on " + errand.group() + " failed with " + failure.code() + ": " + failure.getMessage());
+        }
+    }
+
+    private void leaveUnknown(Made made) {
+        if (made.errand().open() != null) {
+            world.count("calls with an unknown outcome");
+            made.errand().group().add(new Call(process.machine.name, made.startNs(), Call.NEVER, made.errand().open()));
+        }
+    }
+}

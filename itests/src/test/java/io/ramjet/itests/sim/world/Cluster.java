@@ -1,0 +1,90 @@
+package io.ramjet.itests.sim.world;
+
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.coordinator.Command;
+import io.ramjet.coordinator.Transitions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+
+/** The nodes of one run, with their network and their coordinator's replicas. */
+final class Cluster implements AutoCloseable {
+    static final long ID = 0x5151;
+
+    final World world;
+    final Scenario scenario;
+    final Network network;
+    final Replicas replicas;
+    final List<SimulatedNode> nodes;
+
+    private final List<Incarnation> incarnations = new ArrayList<>();
+
+    Cluster(World world, Scenario scenario) {
+        this.world = world;
+        this.scenario = scenario;
+        network = new Network(world, scenario.latencyNs());
+        replicas = new Replicas(network);
+        nodes = IntStream.range(0, scenario.nodes()).mapToObj(i -> new SimulatedNode(this, network.addMachine("n" + i))).toList();
+        replicas.watch(this::count);
+    }
+
+    /** Starts the first node, on a folder in which the cluster has been founded. */
+    void found() {
+        SimulatedNode founder = nodes.getFirst();
+        founder.known = Transitions.apply(ClusterState.EMPTY, new Command.Found(ID, world.random.nextLong()));
+        Map<String, String> voters = Map.of(founder.machine.name, Incarnation.at(founder.machine, Replicas.PORT).address());
+        founder.replica.last = LogEntry.NONE.then(0, voters, Set.of()).then(0, founder.known);
+        founder.install();
+    }
+
+    /** What the coordinator has committed, which no node need know yet. */
+    ClusterState state() {
+        return replicas.committed().state();
+    }
+
+    List<SimulatedNode> present() {
+        return nodes.stream().filter(SimulatedNode::isPresent).toList();
+    }
+
+    /** A member through which to join. */
+    SimulatedNode seed() {
+        return world.pick(present().stream().filter(node -> state().member(node.machine.name).isPresent()).toList());
+    }
+
+    void track(Incarnation incarnation) {
+        incarnations.add(incarnation);
+    }
+
+    @Override
+    public void close() {
+        incarnations.forEach(Incarnation::crash);
+        incarnations.forEach(Incarnation::close);
+        network.close();
+    }
+
+    private void count(LogEntry before, LogEntry after) {
+        if (!before.leaving().isEmpty() && after.leaving().isEmpty()) {
+            world.count(before.leaving().size() == 1 ? "voters grown to three" : "voters replaced");
+        }
+        ClusterState old = before.state();
+        ClusterState now = after.state();
+        if (now.journals().size() < old.journals().size()) {
+            world.count("recoveries");
+        }
+        if (closedJournals(now) > closedJournals(old) && closedJournals(old) > 0) {
+            world.count("second failures during a recovery");
+        }
+        if (after.term() > before.term() && closedJournals(old) > 0) {
+            world.count("changes of leader during a recovery");
+        }
+        if (now.members().size() > old.members().size() && !old.members().isEmpty()) {
+            world.count(old.clients().nextId() > 1 ? "joins to a cluster with data" : "joins to an empty cluster");
+        }
+    }
+
+    static int closedJournals(ClusterState state) {
+        return state.journals().size() - state.liveMembers().size();
+    }
+}

@@ -1,0 +1,160 @@
+package io.ramjet.itests.sim.world;
+
+import io.ramjet.api.RamjetException;
+import io.ramjet.cluster.ClusterNode;
+import io.ramjet.cluster.Surroundings;
+import io.ramjet.coordinator.ClusterState;
+import io.ramjet.frontend.Frontend;
+import io.ramjet.frontend.FrontendLimits;
+import io.ramjet.master.MasterConfig;
+import io.ramjet.peer.Peers;
+import io.ramjet.replication.scatter.ScatterProvider;
+import io.ramjet.rpc.server.NativeProtocolProvider;
+import io.ramjet.spi.store.Store;
+import io.ramjet.spi.transport.Locator;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** One process of a node: the production parts, put together as the node's bundle does. */
+final class Incarnation {
+    static final int NATIVE_PORT = 7379;
+    static final int PEER_PORT = 6380;
+
+    private static final long MEMORY_BYTES = 1 << 30;
+    private static final FrontendLimits LIMITS = new FrontendLimits(1000, 64 << 20, 3_600_000);
+
+    final SimulatedProcess process;
+    final SmallEngine engine;
+
+    private final Cluster cluster;
+    private final SimulatedNode node;
+    private final Machine machine;
+    private final World world;
+    private final SimulatedTransport peerTransport;
+    private final SimulatedTransport clientTransport;
+    private Replica consensus;
+    private Peers peers;
+    private ClusterNode member;
+    private Frontend frontend;
+    private boolean serving;
+    private boolean crashed;
+    private boolean closed;
+
+    Incarnation(Cluster cluster, SimulatedNode node) {
+        this.cluster = cluster;
+        this.node = node;
+        machine = node.machine;
+        world = machine.world;
+        process = new SimulatedProcess(machine);
+        engine = new SmallEngine(() -> node.squeezed > 0);
+        peerTransport = new SimulatedTransport(cluster.network, process);
+        clientTransport = new SimulatedTransport(cluster.network, process);
+        cluster.track(this);
+    }
+
+    /** The node, once it has had a lease. */
+    Optional<ClusterNode> serving() {
+        return Optional.ofNullable(serving ? member : null);
+    }
+
+    /** Uses the store as a protocol would, unless the node is not that far. */
+    void withStore(Consumer<Store> use) {
+        clientTransport.loop.execute(() -> serving().ifPresent(ready -> use.accept(ready.store())));
+    }
+
+    /** Starts it. If that fails for a reason that may pass, the given step runs. */
+    void start(Runnable giveUp) {
+        peerTransport.loop.execute(() -> {
+            world.note(() -> "starts");
+            consensus = new Replica(cluster.replicas, process, node.replica);
+            try {
+                peers = new Peers(peerTransport, at(machine, PEER_PORT), machine.host(), Cluster.ID, machine);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+            if (node.known != null) {
+                assemble(List.of(), giveUp);
+                return;
+            }
+            String seed = at(cluster.seed().machine, PEER_PORT).address();
+            peers.agenda().when(ClusterNode.describe(peers, seed), state -> {
+                node.known = state;
+                assemble(List.of(seed), giveUp);
+            }, _ -> giveUp.run());
+        });
+    }
+
+    /** Ends the process wherever it is. The code that is running, if any, goes on without effect. */
+    void crash() {
+        crashed = true;
+        process.end();
+        world.after(0, this::close);
+    }
+
+    void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        process.end();
+        clientTransport.close();
+        peerTransport.close();
+        Optional.ofNullable(frontend).ifPresent(Frontend::close);
+        if (member != null) {
+            world.count("checkpoints", member.store().statistics().get("checkpoints"));
+            member.close();
+        }
+        Optional.ofNullable(peers).ifPresent(Peers::close);
+        engine.free();
+    }
+
+    static Locator at(Machine machine, int port) {
+        return new Locator(SimulatedTransport.SCHEME, machine.host(), port);
+    }
+
+    private void assemble(List<String> hints, Runnable giveUp) {
+        Scenario scenario = cluster.scenario;
+        SimulatedWorkers workers = new SimulatedWorkers(process, scenario.diskNs());
+        try {
+            member = new ClusterNode(
+                    new MasterConfig(machine.name, SmallEngine.NAME, scenario.first(), MEMORY_BYTES, 1, scenario.segmentBytes()),
+                    scenario.timing(), node.known, hints, List.of(engine), new ScatterProvider(),
+                    new Surroundings(machine, world.random, peers, consensus, node.drive.mount(() -> crashed), workers, workers));
+        } catch (IOException | RamjetException e) {
+            if (!crashed && !node.drive.isFaulty() && node.squeezed == 0) {
+                world.violate(machine.name + " cannot start", e);
+            }
+            giveUp.run();
+            return;
+        }
+        keepMembers(process.newThread(20 * World.MS));
+        Store store = Probe.around(member.store(), world);
+        frontend = new Frontend(store, workers, machine, LIMITS);
+        clientTransport.listen(at(machine, NATIVE_PORT), frontend.acceptor(new NativeProtocolProvider().start(store, Probe.nodeView(machine.name))));
+        peers.agenda().when(member.whenSuperseded(), _ -> {
+            world.count("nodes that found themselves superseded");
+            world.note(() -> "is superseded");
+            node.replace(this, world.spread(World.MS, 500 * World.MS));
+        }, failure -> world.violate("waiting to be superseded failed", failure));
+        peers.agenda().when(member.enlist(node.folderId, profile()), _ -> serving = true, failure -> world.violate(machine.name + " is refused", failure));
+    }
+
+    private void keepMembers(SimulatedThread writer) {
+        member.coordinator().watch(state -> {
+            if (!state.members().equals(node.known.members())) {
+                writer.execute(() -> node.known = state);
+            }
+        });
+    }
+
+    private ClusterState.Profile profile() {
+        Map<String, String> addresses = new TreeMap<>(Map.of(
+                "peer", peers.address(), "consensus", consensus.address().address(), "native", at(machine, NATIVE_PORT).address()));
+        return new ClusterState.Profile(machine.name, cluster.scenario.copies(), addresses, Map.of());
+    }
+}

@@ -1,0 +1,103 @@
+package io.ramjet.itests.sim.world;
+
+import io.ramjet.coordinator.ClusterState;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Decides when faults strike and when they are mended. Besides striking at random, it lies in wait for the
+ * coordinator's decisions, since the moments after them are short and would seldom be hit by chance.
+ */
+final class Nemesis {
+    private static final int MAX_AMBUSHES = 5;
+
+    private final Cluster cluster;
+    private final World world;
+    private final Workload workload;
+    private final Allowance allowance;
+    private final Mischief mischief;
+    private final List<Fault> kinds;
+    private final long roundTripNs;
+    private final Set<Runnable> mends = new LinkedHashSet<>();
+    private int ambushes;
+    private boolean raging;
+
+    Nemesis(Cluster cluster, Workload workload, Allowance allowance, Mischief mischief) {
+        this.cluster = cluster;
+        this.world = cluster.world;
+        this.workload = workload;
+        this.allowance = allowance;
+        this.mischief = mischief;
+        kinds = List.copyOf(cluster.scenario.faults());
+        roundTripNs = 2 * (cluster.scenario.latencyNs() + cluster.scenario.diskNs());
+        cluster.replicas.watch((before, after) -> world.after(0, () -> onCommit(before.state(), after.state())));
+    }
+
+    /** Strikes as often as the scenario says, lets the remaining nodes join meanwhile, and mends everything. */
+    void rage() {
+        raging = true;
+        for (int left = cluster.scenario.strikes(); left > 0; left--) {
+            if (world.chance(0.5)) {
+                cluster.nodes.stream().filter(node -> !node.isInstalled()).findFirst().ifPresent(this::join);
+            }
+            strikeAmidCalls();
+            world.runFor(world.chance(0.3) ? world.spread(World.MS, 500 * World.MS) : world.spread(500 * World.MS, 3 * World.SECOND));
+        }
+        raging = false;
+        world.await(10 * World.SECOND, () -> mends.isEmpty() ? Optional.empty() : Optional.of("a fault is never mended"));
+        cluster.nodes.stream().filter(node -> !node.isInstalled()).forEach(this::join);
+    }
+
+    void join(SimulatedNode node) {
+        allowance.onFault();
+        node.install();
+        allowance.onMend();
+    }
+
+    void strike(Fault fault) {
+        world.count("faults: " + fault.label);
+        allowance.onFault();
+        Runnable undo = mischief.cause(fault);
+        Runnable mend = () -> {
+            world.note(() -> "MENDED: " + fault);
+            undo.run();
+            allowance.onMend();
+        };
+        mends.add(mend);
+        world.after(world.chance(0.35) ? world.spread(World.MS, 800 * World.MS) : world.random.nextLong(800 * World.MS, 4500 * World.MS), () -> mend(mend));
+    }
+
+    private void strikeAmidCalls() {
+        workload.burst(world.random.nextInt(6, 24), 4 * roundTripNs);
+        world.after(world.random.nextLong(3 * roundTripNs), () -> {
+            if (raging) {
+                strike(world.pick(kinds));
+            }
+        });
+    }
+
+    private void onCommit(ClusterState before, ClusterState after) {
+        if (mends.isEmpty() && !raging || before == after) {
+            return;
+        }
+        boolean death = Cluster.closedJournals(after) > Cluster.closedJournals(before);
+        if (death || after.journals().size() < before.journals().size()) {
+            workload.burst(6, 8 * roundTripNs);
+        }
+        if (death && world.chance(0.3)) {
+            // A master that was only out of reach comes back while its journal is being recovered.
+            world.after(world.random.nextLong(3 * roundTripNs), () -> List.copyOf(mends).forEach(this::mend));
+        } else if (raging && ambushes < MAX_AMBUSHES && world.chance(death ? 0.3 : Cluster.closedJournals(after) > 0 ? 0.08 : 0.04)) {
+            ambushes++;
+            strikeAmidCalls();
+        }
+    }
+
+    private void mend(Runnable mend) {
+        if (mends.remove(mend)) {
+            mend.run();
+        }
+    }
+}

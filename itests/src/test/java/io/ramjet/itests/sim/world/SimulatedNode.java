@@ -1,0 +1,115 @@
+package io.ramjet.itests.sim.world;
+
+import io.ramjet.coordinator.ClusterState;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** A machine with a data folder, and whoever starts the node on it again whenever it should run and does not. */
+final class SimulatedNode {
+    private static final long RETRY_NS = 300 * World.MS;
+
+    final Machine machine;
+    final Drive drive;
+    final Replica.Kept replica = new Replica.Kept();
+    final long folderId;
+
+    /** The state in the data folder, which is behind the cluster's. It is null until the node joins. */
+    ClusterState known;
+    /** While this is above zero, the engine takes no records. */
+    int squeezed;
+
+    private final Cluster cluster;
+    private final World world;
+    private Incarnation running;
+    private boolean installed;
+    private boolean lost;
+    private int outages;
+
+    SimulatedNode(Cluster cluster, Machine machine) {
+        this.cluster = cluster;
+        this.machine = machine;
+        world = machine.world;
+        drive = new Drive(world);
+        folderId = world.random.nextLong(1, Long.MAX_VALUE);
+    }
+
+    /** Whether it has been started once, and is not gone for good. */
+    boolean isPresent() {
+        return installed && !lost;
+    }
+
+    boolean isInstalled() {
+        return installed;
+    }
+
+    Optional<Incarnation> running() {
+        return Optional.ofNullable(running);
+    }
+
+    void install() {
+        installed = true;
+        start();
+    }
+
+    /** Ends the process at once, and returns what lets it start again. */
+    Runnable kill() {
+        end(Incarnation::crash);
+        return keepDown();
+    }
+
+    Runnable stop() {
+        end(Incarnation::close);
+        return keepDown();
+    }
+
+    Runnable cutPower() {
+        machine.powered = false;
+        end(Incarnation::crash);
+        drive.cutPower();
+        return keepDown();
+    }
+
+    void lose() {
+        lost = true;
+        cutPower();
+    }
+
+    /** Closes an incarnation that cannot go on, and starts the next. */
+    void replace(Incarnation old, long delayNs) {
+        world.after(0, () -> {
+            if (running == old) {
+                world.after(delayNs, stop());
+            }
+        });
+    }
+
+    private Runnable keepDown() {
+        outages++;
+        return () -> {
+            outages--;
+            start();
+        };
+    }
+
+    private void end(Consumer<Incarnation> how) {
+        Incarnation old = running;
+        if (old != null) {
+            how.accept(old);
+            running = null;
+            drive.unmount();
+        }
+    }
+
+    private void start() {
+        if (running != null || outages > 0 || !isPresent()) {
+            return;
+        }
+        if (!machine.powered) {
+            machine.boot();
+            cluster.network.reopen();
+        }
+        Incarnation next = new Incarnation(cluster, this);
+        running = next;
+        next.start(() -> replace(next, RETRY_NS));
+    }
+}

@@ -1,0 +1,244 @@
+package io.ramjet.itests.sim.world;
+
+import io.ramjet.api.Limits;
+import io.ramjet.memory.Memory;
+import io.ramjet.memory.NativeBuffer;
+import io.ramjet.spi.Key;
+import io.ramjet.spi.RecordView;
+import io.ramjet.spi.RecordVisitor;
+import io.ramjet.spi.engine.Engine;
+import io.ramjet.spi.engine.EngineContext;
+import io.ramjet.spi.engine.EngineProvider;
+import io.ramjet.spi.engine.EngineSession;
+import io.ramjet.spi.engine.EngineTable;
+import io.ramjet.spi.engine.EngineTraits;
+import io.ramjet.spi.engine.WriteBatch;
+import io.ramjet.spi.engine.WriteResult;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.BooleanSupplier;
+import java.util.function.ToLongFunction;
+import java.util.stream.IntStream;
+
+/** An engine for a few records, with no threads. It reuses no memory, so every address holds until it closes. */
+final class SmallEngine implements EngineProvider, Engine, EngineSession {
+    static final String NAME = "small";
+
+    private static final int BLOCK_BYTES = 8 << 10;
+
+    private final BooleanSupplier full;
+    private final List<NativeBuffer> blocks = new ArrayList<>();
+    private final Map<Long, Records> tables = new TreeMap<>();
+
+    private record Stored(Key key, RecordView record) {
+        long prefix() {
+            return key.hash() >>> Integer.SIZE;
+        }
+    }
+
+    SmallEngine(BooleanSupplier full) {
+        this.full = full;
+    }
+
+    /** The records of all tables. */
+    long size() {
+        return tables.values().stream().mapToLong(table -> table.count(0, Limits.SLOTS - 1)).sum();
+    }
+
+    /** Frees the memory. */
+    void free() {
+        blocks.forEach(NativeBuffer::close);
+        blocks.clear();
+    }
+
+    @Override
+    public String name() {
+        return NAME;
+    }
+
+    @Override
+    public Engine start(EngineContext context) {
+        return this;
+    }
+
+    @Override
+    public EngineTraits traits() {
+        return new EngineTraits(false, false, true);
+    }
+
+    @Override
+    public EngineTable createTable(long id) {
+        return tables.computeIfAbsent(id, _ -> new Records());
+    }
+
+    @Override
+    public EngineSession openSession() {
+        return this;
+    }
+
+    @Override
+    public Map<String, Long> statistics() {
+        return Map.of();
+    }
+
+    @Override
+    public void enter() {}
+
+    @Override
+    public void exit() {}
+
+    @Override
+    public void close() {}
+
+    @Override
+    public void prefetch(EngineTable table, Key[] keys, int count) {}
+
+    @Override
+    public boolean get(EngineTable table, Key key, RecordView into) {
+        for (Stored stored : ((Records) table).in(key.slot())) {
+            if (matches(stored, key)) {
+                into.set(stored.record());
+                return true;
+            }
+        }
+        return false;
+    }
+
+    @Override
+    public WriteResult put(EngineTable table, Key key, RecordView record) {
+        if (full.getAsBoolean()) {
+            return WriteResult.FULL;
+        }
+        Key ownKey = new Key();
+        ownKey.set(copy(key.address(), key.length()), key.length(), key.slot(), key.hash());
+        RecordView ownRecord = new RecordView().set(record).value(copy(record.valueAddress(), record.valueLength()), record.valueLength());
+        remove(table, key);
+        ((Records) table).add(new Stored(ownKey, ownRecord));
+        return WriteResult.APPLIED;
+    }
+
+    @Override
+    public boolean remove(EngineTable table, Key key) {
+        List<Stored> inSlot = ((Records) table).in(key.slot());
+        return !inSlot.isEmpty() && inSlot.removeIf(stored -> matches(stored, key));
+    }
+
+    @Override
+    public WriteResult write(WriteBatch batch) {
+        if (full.getAsBoolean() && IntStream.range(0, batch.size()).anyMatch(i -> batch.record(i) != null)) {
+            return WriteResult.FULL;
+        }
+        for (int i = 0; i < batch.size(); i++) {
+            if (batch.record(i) == null) {
+                remove(batch.table(i), batch.key(i));
+            } else {
+                put(batch.table(i), batch.key(i), batch.record(i));
+            }
+        }
+        return WriteResult.APPLIED;
+    }
+
+    @Override
+    public CompletionStage<?> room() {
+        return CompletableFuture.completedFuture(null);
+    }
+
+    @Override
+    public long scan(EngineTable table, int slot, long fromPrefix, int limit, RecordVisitor visitor) {
+        List<Stored> inSlot = ((Records) table).in(slot);
+        long next = fromPrefix;
+        int visited = 0;
+        for (int i = 0; i < inSlot.size(); i++) {
+            Stored stored = inSlot.get(i);
+            if (visited >= limit && stored.prefix() >= next) {
+                return next;
+            }
+            if (stored.prefix() >= fromPrefix) {
+                visitor.visit(stored.key(), stored.record());
+                visited++;
+                next = stored.prefix() + 1;
+            }
+        }
+        return END_OF_SLOT;
+    }
+
+    private static boolean matches(Stored stored, Key key) {
+        return stored.key().length() == key.length() && Memory.equal(stored.key().address(), key.address(), key.length());
+    }
+
+    private long copy(long address, int length) {
+        if (blocks.isEmpty() || blocks.getLast().capacity() - blocks.getLast().size() < length) {
+            blocks.add(new NativeBuffer());
+            blocks.getLast().reserve(Math.max(length, BLOCK_BYTES));
+        }
+        long copy = blocks.getLast().reserve(length);
+        blocks.getLast().append(address, length);
+        return copy;
+    }
+
+    private static final class Records implements EngineTable {
+        private final NavigableMap<Integer, List<Stored>> bySlot = new TreeMap<>();
+        /** The slots that have ever had a record, since a checkpoint asks about every one. */
+        private final BitSet used = new BitSet();
+
+        List<Stored> in(int slot) {
+            return used.get(slot) ? bySlot.get(slot) : List.of();
+        }
+
+        void add(Stored stored) {
+            used.set(stored.key().slot());
+            List<Stored> inSlot = bySlot.computeIfAbsent(stored.key().slot(), _ -> new ArrayList<>());
+            inSlot.add(stored);
+            inSlot.sort(Comparator.comparingLong(Stored::prefix));
+        }
+
+        @Override
+        public long count(int firstSlot, int lastSlot) {
+            return sum(firstSlot, lastSlot, _ -> 1);
+        }
+
+        @Override
+        public long expiringCount(int firstSlot, int lastSlot) {
+            return sum(firstSlot, lastSlot, stored -> stored.record().expiryMs() == RecordView.NEVER ? 0 : 1);
+        }
+
+        @Override
+        public long payloadBytes(int firstSlot, int lastSlot) {
+            return sum(firstSlot, lastSlot, stored -> stored.key().length() + stored.record().valueLength());
+        }
+
+        @Override
+        public void drop(int firstSlot, int lastSlot) {
+            for (int slot = firstSlot; slot <= lastSlot; slot++) {
+                if (used.get(slot)) {
+                    bySlot.get(slot).clear();
+                }
+            }
+        }
+
+        @Override
+        public void destroy() {
+            bySlot.values().forEach(List::clear);
+        }
+
+        private long sum(int firstSlot, int lastSlot, ToLongFunction<Stored> figure) {
+            if (firstSlot == lastSlot && !used.get(firstSlot)) {
+                return 0;
+            }
+            long sum = 0;
+            for (List<Stored> inSlot : bySlot.subMap(firstSlot, true, lastSlot, true).values()) {
+                for (Stored stored : inSlot) {
+                    sum += figure.applyAsLong(stored);
+                }
+            }
+            return sum;
+        }
+    }
+}
