@@ -15,8 +15,14 @@ final class ClusterCalls {
     record Describe() implements Request<ClusterState> {}
 
     /** Asks the leader for a lease, and passes on the clients that have renewed theirs. */
-    record Renew(long journalId, Overview.Health health, List<Long> clients) implements Request<Renewed> {}
+    record Renew(long journalId, Overview.Health health, List<Long> clients) implements Request<Renewed> {
+        /** The state, if the sender lacks it. */
+        List<ClusterState> news(ClusterState state) {
+            return state.version() > health.stateVersion() ? List.of(state) : List.of();
+        }
+    }
 
+    /** A node that does not lead answers with term zero, and with its news, which may name the member that does. */
     record Renewed(boolean granted, long term, List<ClusterState> news, Overview overview) {}
 
     /** Tells a member who leads. It is also the probe of a silent one. */

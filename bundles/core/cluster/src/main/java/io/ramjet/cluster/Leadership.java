@@ -1,7 +1,5 @@
 package io.ramjet.cluster;
 
-import io.ramjet.api.ErrorCode;
-import io.ramjet.api.RamjetException;
 import io.ramjet.coordinator.Consensus;
 import java.util.List;
 import java.util.Optional;
@@ -29,8 +27,8 @@ final class Leadership {
     CompletableFuture<ClusterCalls.Renewed> renew(ClusterCalls.Renew renew) {
         return current()
                 .map(leader -> leader.renew(renew))
-                .orElseGet(() ->
-                        CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "it does not lead")));
+                .orElseGet(() -> CompletableFuture.completedFuture(
+                        new ClusterCalls.Renewed(false, 0, renew.news(follower.state()), Overview.NONE)));
     }
 
     CompletableFuture<ClusterCalls.Submitted> submit(ClusterCalls.Submit submit) {

@@ -79,6 +79,9 @@ final class LeaseKeeper {
                         peers.call(address, Lane.CONTROL, renew, Timing.LEASE_NS),
                         renewed -> {
                             renewed.news().forEach(follower::adopt);
+                            if (renewed.term() == 0) {
+                                return;
+                            }
                             follower.noteLeader(address, renewed.term());
                             overview = renewed.overview();
                             answeredAtNs = peers.agenda().nowNs();

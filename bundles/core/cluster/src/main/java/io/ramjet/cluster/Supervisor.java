@@ -69,12 +69,8 @@ final class Supervisor {
         return consensus
                 .confirmLead()
                 .thenApplyAsync(
-                        confirmed -> {
-                            ClusterState state = follower.state();
-                            List<ClusterState> news =
-                                    state.version() > renew.health().stateVersion() ? List.of(state) : List.of();
-                            return new ClusterCalls.Renewed(granted && confirmed == term, term, news, overview());
-                        },
+                        confirmed -> new ClusterCalls.Renewed(
+                                granted && confirmed == term, term, renew.news(follower.state()), overview()),
                         agenda);
     }
 
