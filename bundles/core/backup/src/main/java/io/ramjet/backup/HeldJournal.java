@@ -76,6 +76,10 @@ final class HeldJournal {
             requireRoom();
             files().replace(id, segment, bytes.address(), bytes.size());
             retire(segment);
+            // Asked last, because a request that is late, or comes twice, may run beside the trim of its segment.
+            if (isDropped(segment)) {
+                files().delete(segment);
+            }
             return Done.DONE;
         });
     }
@@ -166,6 +170,10 @@ final class HeldJournal {
                 return Objects.requireNonNull(growing.get(segment));
             }
         });
+    }
+
+    private synchronized boolean isDropped(long segment) {
+        return segment < firstNeeded;
     }
 
     private void retire(long segment) {
