@@ -41,8 +41,11 @@ final class Checkpointer implements BackgroundWork, AutoCloseable {
     private final TableCopier copier;
     private final AtomicReference<@Nullable CompletableFuture<Void>> requested = new AtomicReference<>();
     private final AtomicLong completed = new AtomicLong();
+    private final AtomicLong damages = new AtomicLong();
 
     private @Nullable Run run;
+    private long damagesBeforeRun;
+    private long damagesMended;
 
     Checkpointer(Tables tables, Parts parts, int segmentBytes) {
         this.tables = tables;
@@ -56,6 +59,11 @@ final class Checkpointer implements BackgroundWork, AutoCloseable {
     CompletableFuture<Void> request() {
         return Objects.requireNonNull(requested.updateAndGet(open -> open != null ? open : new CompletableFuture<>()))
                 .copy();
+    }
+
+    /** Makes checkpoints due until one that starts after this call has succeeded. The caller wakes the work. */
+    void noteDamage() {
+        damages.incrementAndGet();
     }
 
     long completed() {
@@ -108,11 +116,11 @@ final class Checkpointer implements BackgroundWork, AutoCloseable {
                     "the journal's disk has no room for a checkpoint of " + (liveBytes >> 20)
                             + " MiB; free some space"));
         }
-        if (!fits
-                || (asked == null
-                        && (journalBytes < dueBytes || journal.watermarks().failure() != null))) {
+        boolean due = journalBytes >= dueBytes || damages.get() > damagesMended;
+        if (!fits || (asked == null && (!due || journal.watermarks().failure() != null))) {
             return IDLE_NS;
         }
+        damagesBeforeRun = damages.get();
         long firstSegment = journal.roll();
         // Both are read after the roll: a later table, or a later version, has all its entries in the new segments.
         run = new Run(firstSegment, journalBytes, liveBytes, asked != null ? asked : new CompletableFuture<>());
@@ -152,6 +160,7 @@ final class Checkpointer implements BackgroundWork, AutoCloseable {
             return SLICE_NS;
         }
         completed.incrementAndGet();
+        damagesMended = damagesBeforeRun;
         end(current).complete(null);
         return 0;
     }

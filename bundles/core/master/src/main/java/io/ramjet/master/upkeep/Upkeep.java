@@ -25,7 +25,8 @@ public final class Upkeep implements AutoCloseable {
         this.reaping = dispatch.schedule(reaper);
         parts.journal().onRoll(checkpointing::wake);
         parts.journal().whenDamaged(() -> {
-            var _ = checkpoint();
+            checkpointer.noteDamage();
+            checkpointing.wake();
         });
     }
 
