@@ -30,14 +30,19 @@ final class SimulateCommand implements Callable<Integer> {
     @CommandLine.Option(names = "--help", usageHelp = true, description = "Prints this text.")
     private boolean help;
 
+    private final Simulator simulator;
     private long done;
 
-    public static void main(String[] arguments) {
-        System.exit(commandLine().execute(arguments));
+    private SimulateCommand(Simulator simulator) {
+        this.simulator = simulator;
     }
 
-    static CommandLine commandLine() {
-        return new CommandLine(new SimulateCommand())
+    public static void main(String[] arguments) {
+        System.exit(commandLine(Simulator.load()).execute(arguments));
+    }
+
+    static CommandLine commandLine(Simulator simulator) {
+        return new CommandLine(new SimulateCommand(simulator))
                 .setCaseInsensitiveEnumValuesAllowed(true)
                 .setParameterExceptionHandler((wrong, _) -> {
                     wrong.getCommandLine().getErr().println("simulate: " + wrong.getMessage() + "; see --help");
@@ -51,7 +56,7 @@ final class SimulateCommand implements Callable<Integer> {
             throw new CommandLine.ParameterException(spec.commandLine(), "--seeds takes a positive number");
         }
         PrintWriter out = spec.commandLine().getOut();
-        Simulator simulator = Simulator.load();
+        
         if (replay != null) {
             Verdict verdict = simulator.run(replay, without, out::println);
             out.println(verdict.passed() ? "Seed " + replay + " passed" : verdict.report());

@@ -61,7 +61,7 @@ final class Administrator {
                 case 1 -> setDurability(catalog, table);
                 default -> {
                     var _ = catalog.find(SPARE_TABLE) == null
-                            ? catalog.create(SPARE_TABLE, null, world.pick(List.of(Durability.values())))
+                            ? catalog.create(SPARE_TABLE, null, world.pick(List.of(Durability.SYNC, Durability.NONE)))
                             : catalog.drop(SPARE_TABLE);
                 }
             }
@@ -74,7 +74,7 @@ final class Administrator {
     }
 
     private CompletableFuture<Void> setDurability(Catalog catalog, String table) {
-        return catalog.setDurability(table, note(table, world.pick(List.of(Durability.SYNC, Durability.BUFFERED))));
+        return catalog.setDurability(table, note(table, world.pick(List.of(Durability.SYNC, cluster.scenario.weakest()))));
     }
 
     private Durability note(String table, Durability durability) {

@@ -19,6 +19,7 @@ enum Fault {
     BIT_ROT("attempts at bit rot"),
     FULL_MEMORY("full memories"),
     ABDICATION("leaders that step down"),
+    FALSE_ALARM("live nodes declared down"),
     FLAKY_CONSENSUS("spells of failing commands"),
     CLIENT_CRASH("client crashes"),
     CLIENT_PAUSE("client pauses"),

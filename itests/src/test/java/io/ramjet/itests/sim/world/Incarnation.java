@@ -126,6 +126,7 @@ final class Incarnation {
                     scenario.timing(), node.known, hints, List.of(engine), new ScatterProvider(),
                     new Surroundings(machine, world.random, peers, consensus, node.drive.mount(() -> crashed), workers, workers));
         } catch (IOException | RamjetException e) {
+            world.note(() -> "fails to start: " + e.getMessage());
             if (!crashed && !node.drive.isFaulty() && node.squeezed == 0) {
                 world.violate(machine.name + " cannot start", e);
             }
@@ -139,7 +140,8 @@ final class Incarnation {
         peers.agenda().when(member.whenSuperseded(), _ -> {
             world.count("nodes that found themselves superseded");
             world.note(() -> "is superseded");
-            node.replace(this, world.spread(World.MS, 500 * World.MS));
+            // Another thread closes it, and meanwhile it goes on.
+            world.after(world.spread(World.MS, World.SECOND), () -> node.replace(this, world.spread(World.MS, 500 * World.MS)));
         }, failure -> world.violate("waiting to be superseded failed", failure));
         peers.agenda().when(member.enlist(node.folderId, profile()), _ -> serving = true, failure -> world.violate(machine.name + " is refused", failure));
     }

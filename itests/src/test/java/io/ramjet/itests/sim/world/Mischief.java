@@ -1,6 +1,7 @@
 package io.ramjet.itests.sim.world;
 
 import io.ramjet.coordinator.ClusterState;
+import io.ramjet.coordinator.Command;
 import io.ramjet.spi.replication.Position;
 import java.util.ArrayList;
 import java.util.List;
@@ -56,6 +57,7 @@ final class Mischief implements AutoCloseable {
             case BIT_ROT -> once(this::rot);
             case FULL_MEMORY -> during(by -> node.squeezed += by);
             case ABDICATION -> once(() -> cluster.replicas.leader().filter(leader -> leader.voters().size() > 1).ifPresent(leader -> leader.thread.execute(leader::stepDown)));
+            case FALSE_ALARM -> once(() -> declareDown(node));
             case FLAKY_CONSENSUS -> during(by -> cluster.replicas.flaky += by);
             case CLIENT_CRASH -> once(workload::crashClient);
             case CLIENT_PAUSE -> workload.pauseClient();
@@ -90,12 +92,23 @@ final class Mischief implements AutoCloseable {
         return () -> starts.forEach(start -> world.after(world.spread(World.MS, World.SECOND), start));
     }
 
-    /** Splits the nodes in two. Each client is on one side, or reaches both. */
+    /** The failure detector may be wrong at any time, and nothing may be lost for it. */
+    private void declareDown(SimulatedNode node) {
+        ClusterState state = cluster.state();
+        state.member(node.machine.name).filter(_ -> state.members().size() > 1).ifPresent(member ->
+                cluster.replicas.leader().ifPresent(leader -> leader.submit(new Command.DeclareDown(member.journalId()))));
+    }
+
+    /**
+     * Splits the nodes in two. Each client is on one side, or reaches both. Often the one that only reads is alone with
+     * the node, since a write that cannot be replicated would hold its reads up.
+     */
     private Runnable partition(SimulatedNode node) {
         int near = node.machine.bit | (world.chance(0.3) ? world.pick(cluster.nodes).machine.bit : 0);
         int far = nodeBits() & ~near;
+        boolean readerAlone = world.chance(0.5);
         for (Machine client : workload.machines) {
-            switch (world.random.nextInt(4)) {
+            switch (readerAlone ? (client == workload.machines.get(Workload.READER) ? 0 : 1) : world.random.nextInt(4)) {
                 case 0 -> near |= client.bit;
                 case 1 -> far |= client.bit;
                 default -> {}

@@ -70,7 +70,7 @@ final class Nemesis {
     }
 
     private void strikeAmidCalls() {
-        workload.burst(world.random.nextInt(6, 24), 4 * roundTripNs);
+        workload.burst(world.chance(0.3) ? 0 : world.random.nextInt(6, 24), 4 * roundTripNs);
         world.after(world.random.nextLong(3 * roundTripNs), () -> {
             if (raging) {
                 strike(world.pick(kinds));
@@ -83,8 +83,10 @@ final class Nemesis {
             return;
         }
         boolean death = Cluster.closedJournals(after) > Cluster.closedJournals(before);
-        if (death || after.journals().size() < before.journals().size()) {
-            workload.burst(6, 8 * roundTripNs);
+        if (death) {
+            workload.burst(8, world.spread(8 * roundTripNs, 300 * World.MS));
+        } else if (after.journals().size() < before.journals().size() && !mends.isEmpty()) {
+            workload.burst(20, 500 * World.MS);
         }
         if (death && world.chance(0.3)) {
             // A master that was only out of reach comes back while its journal is being recovered.

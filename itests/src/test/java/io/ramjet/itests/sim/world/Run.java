@@ -37,6 +37,8 @@ final class Run implements AutoCloseable {
         form();
         nemesis.rage();
         world.note(() -> "The faults are over");
+        // A master looks at its disk's free space ten times a second.
+        world.runFor(200 * World.MS);
         world.await(PATIENCE_NS, inspection::unsettled);
         workload.finish();
         if (scenario.endsInBlackout()) {
@@ -70,7 +72,8 @@ final class Run implements AutoCloseable {
             administrator.promoteSecondTable();
         }
         world.runFor(200 * World.MS);
-        if (scenario.losesNode() || world.chance(0.3)) {
+        // Until it has rested, a cluster may have buffered writes with a single copy.
+        if (scenario.losesNode() || world.chance(administrator.everBuffered().isEmpty() ? 0.1 : 0.8)) {
             world.await(PATIENCE_NS, () -> allowance.isAtRest() ? Optional.empty() : Optional.of("the cluster does not come to rest"));
         }
         if (scenario.losesNode()) {

@@ -14,11 +14,12 @@ import java.util.stream.Stream;
  * @param founders the nodes that form the cluster before the faults start; the rest join amid them
  * @param first the durability of table {@code default}
  * @param second that of the other table; one that starts with none is given a journal before the faults start
+ * @param weakest the least durability that a table may be given
  * @param losesNode whether a node goes for good
  * @param endsInBlackout whether all nodes are killed once more before the last reads, which then show the journals
  */
 record Scenario(
-        int nodes, int founders, int copies, int segmentBytes, Durability first, Durability second, boolean expiries,
+        int nodes, int founders, int copies, int segmentBytes, Durability first, Durability second, Durability weakest, boolean expiries,
         long latencyNs, long diskNs, Timing timing, Set<Fault> faults, int strikes, boolean losesNode, boolean endsInBlackout) {
     static final long SHORT_LEASE_NS = 4 * World.SECOND;
 
@@ -26,20 +27,23 @@ record Scenario(
         int nodes = world.pick(List.of(1, 2, 3, 3, 3, 3, 4, 4, 5, 5));
         int copies = world.pick(List.of(1, 2, 2, 3, 3, 3, 3, 3, 3, 3));
         boolean losesNode = nodes >= 3 && copies >= 2 && world.chance(0.12);
-        Set<Fault> faults = EnumSet.of(world.pick(List.of(Fault.KILL, Fault.POWER_CUT, Fault.PAUSE, Fault.PARTITION, Fault.FIREWALL)));
+        Set<Fault> faults = EnumSet.of(world.pick(List.of(Fault.KILL, Fault.POWER_CUT, Fault.PAUSE, Fault.PARTITION, Fault.FIREWALL, Fault.FALSE_ALARM)));
         double density = world.pick(List.of(0.08, 0.2, 0.5));
         Stream.of(Fault.values()).filter(_ -> world.chance(density)).forEach(faults::add);
         if (losesNode) {
             faults.remove(Fault.BIT_ROT);
         }
+        // After a power cut, buffered data waits for a majority of its copies, which of two is both.
+        Durability weakest = losesNode && copies == 2 ? Durability.SYNC : Durability.BUFFERED;
         boolean expiresClients = faults.contains(Fault.CLIENT_CRASH) || faults.contains(Fault.CLIENT_PAUSE);
         return new Scenario(
                 nodes,
                 losesNode || world.chance(0.6) ? nodes : 1 + world.random.nextInt(nodes),
                 copies,
                 world.pick(List.of(512, 1024, 1024, 2048, 8192)),
-                world.chance(0.7) ? Durability.SYNC : Durability.BUFFERED,
-                world.pick(List.of(Durability.SYNC, Durability.SYNC, Durability.BUFFERED, Durability.NONE)),
+                world.chance(0.7) ? Durability.SYNC : weakest,
+                world.pick(List.of(Durability.SYNC, Durability.SYNC, weakest, Durability.NONE)),
+                weakest,
                 world.chance(0.1),
                 world.spread(100 * World.US, 4 * World.MS),
                 world.spread(100 * World.US, 8 * World.MS),
@@ -51,8 +55,8 @@ record Scenario(
     }
 
     boolean strains(Safeguard safeguard) {
-        return nodes >= 3 && faults.size() <= 3 && faults.contains(switch (safeguard) {
-            case FENCE -> Fault.FIREWALL;
+        return nodes >= 3 && copies >= 2 && faults.size() <= 2 && faults.contains(switch (safeguard) {
+            case FENCE -> Fault.FALSE_ALARM;
             case LEASE, GATE -> Fault.PARTITION;
             case DEDUPLICATION -> Fault.RESETS;
         });

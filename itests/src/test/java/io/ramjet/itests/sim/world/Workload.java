@@ -11,8 +11,9 @@ import java.util.stream.IntStream;
 
 /** The clients of one run. They call at a slow pace, and in bursts around the faults. One of them only reads. */
 final class Workload implements AutoCloseable {
+    static final int READER = 0;
+
     private static final int CLIENTS = 3;
-    private static final int READER = 0;
     private static final int MAX_UNANSWERED = 5;
     private static final long PACE_NS = 400 * World.MS;
     private static final long MAX_TIMEOUT_MS = 8000;
