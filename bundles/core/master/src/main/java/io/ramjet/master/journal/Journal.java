@@ -50,7 +50,7 @@ public final class Journal implements JournalFeed, AutoCloseable {
     private long lastFilled;
     private long quietUntil;
 
-    private Journal(long id, Replicator replicator, Lease lease, int segmentBytes, JournalEnd end) throws IOException {
+    private Journal(long id, Replicator replicator, Lease lease, int segmentBytes, JournalEnd end) {
         this.id = id;
         this.replicator = replicator;
         this.pool = new SegmentPool(segmentBytes);
@@ -66,7 +66,6 @@ public final class Journal implements JournalFeed, AutoCloseable {
         long headId = Position.segment(end.position());
         int length = Position.offset(end.position());
         Segment resumed = pool.open(headId, length);
-        replicator.read(id, headId, resumed.address, length);
         if (length == 0) {
             rollFormat.writeControl(resumed.address, end.position(), EntryFormat.OPENING, firstLive);
         }
@@ -80,9 +79,15 @@ public final class Journal implements JournalFeed, AutoCloseable {
     public static Journal resume(long id, Replicator replicator, Lease lease, int segmentBytes, JournalEnd end)
             throws IOException {
         Journal journal = new Journal(id, replicator, lease, segmentBytes, end);
-        // What was replayed is durable before this mark is written, and from then on damage to it is no torn tail.
-        journal.marker.appendMark(end.position());
-        replicator.resume(id, end.knownDurable(), end.position(), journal);
+        try {
+            replicator.read(id, journal.head.id, journal.head.address, Position.offset(end.position()));
+            // What was replayed is durable before this mark is written, so that damage to it is then no torn tail.
+            journal.marker.appendMark(end.position());
+            replicator.resume(id, end.knownDurable(), end.position(), journal);
+        } catch (IOException | RuntimeException e) {
+            journal.close();
+            throw e;
+        }
         return journal;
     }
 
