@@ -37,7 +37,9 @@ final class Sandbox extends ClassLoader {
 
     @Override
     protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-        if (!name.startsWith("io.ramjet.") || name.lastIndexOf('.') == Sandbox.class.getPackageName().length() && name.startsWith(Sandbox.class.getPackageName())) {
+        if (!name.startsWith("io.ramjet.")
+                || name.lastIndexOf('.') == Sandbox.class.getPackageName().length()
+                        && name.startsWith(Sandbox.class.getPackageName())) {
             return super.loadClass(name, resolve);
         }
         synchronized (getClassLoadingLock(name)) {
@@ -67,7 +69,8 @@ final class Sandbox extends ClassLoader {
             return bytes;
         }
         return transform(bytes, ClassTransform.transformingMethodBodies((code, element) -> {
-            if (element instanceof InvokeInstruction call && call.owner().asSymbol().equals(LOGGERS)) {
+            if (element instanceof InvokeInstruction call
+                    && call.owner().asSymbol().equals(LOGGERS)) {
                 code.invokestatic(HOOKS, call.name().stringValue(), call.typeSymbol());
             } else {
                 code.with(element);
@@ -77,9 +80,11 @@ final class Sandbox extends ClassLoader {
 
     private static byte[] makeRemovable(byte[] bytes, Safeguard safeguard) {
         Predicate<MethodModel> wanted = method -> method.methodName().equalsString(safeguard.methodName);
-        List<MethodModel> found = ClassFile.of().parse(bytes).methods().stream().filter(wanted).toList();
+        List<MethodModel> found =
+                ClassFile.of().parse(bytes).methods().stream().filter(wanted).toList();
         if (found.size() != 1) {
-            throw new LinkageError(safeguard.className + " has " + found.size() + " methods named " + safeguard.methodName + "; update Safeguard." + safeguard);
+            throw new LinkageError(safeguard.className + " has " + found.size() + " methods named "
+                    + safeguard.methodName + "; update Safeguard." + safeguard);
         }
         TypeKind result = TypeKind.from(found.getFirst().methodTypeSymbol().returnType());
         return transform(bytes, ClassTransform.transformingMethodBodies(wanted, new CodeTransform() {
@@ -107,8 +112,9 @@ final class Sandbox extends ClassLoader {
     }
 
     private static byte[] transform(byte[] bytes, ClassTransform change) {
-        ClassFile files = ClassFile.of(ClassFile.ClassHierarchyResolverOption.of(ClassHierarchyResolver.defaultResolver()
-                .orElse(ClassHierarchyResolver.ofResourceParsing(Sandbox.class.getClassLoader()))));
+        ClassFile files =
+                ClassFile.of(ClassFile.ClassHierarchyResolverOption.of(ClassHierarchyResolver.defaultResolver()
+                        .orElse(ClassHierarchyResolver.ofResourceParsing(Sandbox.class.getClassLoader()))));
         return files.transformClass(files.parse(bytes), change);
     }
 }

@@ -8,7 +8,10 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine;
 
 /** What {@code bin/simulate} runs. */
-@CommandLine.Command(name = "bin/simulate", sortOptions = false, description = "Runs simulated clusters through faults, on all cores, and checks what their clients saw.")
+@CommandLine.Command(
+        name = "bin/simulate",
+        sortOptions = false,
+        description = "Runs simulated clusters through faults, on all cores, and checks what their clients saw.")
 final class SimulateCommand implements Callable<Integer> {
     private static final int PROGRESS_SEEDS = 1000;
 
@@ -24,7 +27,10 @@ final class SimulateCommand implements Callable<Integer> {
     @CommandLine.Option(names = "--replay", paramLabel = "S", description = "Runs this seed alone, and prints its log.")
     private Long replay;
 
-    @CommandLine.Option(names = "--without", paramLabel = "PART", description = "Takes out fence, lease, gate or deduplication, to show that seeds then fail.")
+    @CommandLine.Option(
+            names = "--without",
+            paramLabel = "PART",
+            description = "Takes out fence, lease, gate or deduplication, to show that seeds then fail.")
     private Set<Safeguard> without = Set.of();
 
     @CommandLine.Option(names = "--help", usageHelp = true, description = "Prints this text.")
@@ -56,7 +62,7 @@ final class SimulateCommand implements Callable<Integer> {
             throw new CommandLine.ParameterException(spec.commandLine(), "--seeds takes a positive number");
         }
         PrintWriter out = spec.commandLine().getOut();
-        
+
         if (replay != null) {
             Verdict verdict = simulator.run(replay, without, out::println);
             out.println(verdict.passed() ? "Seed " + replay + " passed" : verdict.report());

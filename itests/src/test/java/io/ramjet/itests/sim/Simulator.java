@@ -25,7 +25,8 @@ public interface Simulator {
     /** A simulator with its own copy of the production classes. */
     static Simulator load() {
         try {
-            return (Simulator) new Sandbox().loadClass(Sandbox.ENTRY).getConstructor().newInstance();
+            return (Simulator)
+                    new Sandbox().loadClass(Sandbox.ENTRY).getConstructor().newInstance();
         } catch (ReflectiveOperationException e) {
             throw new IllegalStateException("the simulator cannot be loaded", e);
         }

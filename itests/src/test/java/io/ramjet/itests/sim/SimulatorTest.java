@@ -77,19 +77,26 @@ class SimulatorTest {
                 .orElseThrow(() -> new AssertionError(MAX_TRIES + " seeds passed without the " + safeguard.label()));
         System.out.println(caught.report());
 
-        assertThat(caught.report()).endsWith("bin/simulate --replay " + caught.seed() + " --without " + safeguard.label());
+        assertThat(caught.report())
+                .endsWith("bin/simulate --replay " + caught.seed() + " --without " + safeguard.label());
         assertThat(SIMULATOR.run(caught.seed()).violation()).isNull();
     }
 
     @Test
     void theCommandReplaysAFailureFromTheLineThatItPrinted() {
         StringWriter search = new StringWriter();
-        assertThat(simulate(search, "--from", "11", "--seeds", "12", "--without", "deduplication")).isEqualTo(1);
+        assertThat(simulate(search, "--from", "11", "--seeds", "12", "--without", "deduplication"))
+                .isEqualTo(1);
         List<String> lines = search.toString().lines().toList();
         assertThat(lines.getLast()).startsWith("12 seeds, ");
 
         StringWriter replay = new StringWriter();
-        assertThat(simulate(replay, lines.get(1).replace("Replay it with: bin/simulate ", "").split(" "))).isEqualTo(1);
+        assertThat(simulate(
+                        replay,
+                        lines.get(1)
+                                .replace("Replay it with: bin/simulate ", "")
+                                .split(" ")))
+                .isEqualTo(1);
         assertThat(replay.toString()).contains("FAULT: ", "history of ", lines.getFirst());
     }
 
@@ -104,6 +111,9 @@ class SimulatorTest {
 
     private static int simulate(StringWriter output, String... arguments) {
         PrintWriter writer = new PrintWriter(output, true);
-        return SimulateCommand.commandLine(SIMULATOR).setOut(writer).setErr(writer).execute(arguments);
+        return SimulateCommand.commandLine(SIMULATOR)
+                .setOut(writer)
+                .setErr(writer)
+                .execute(arguments);
     }
 }

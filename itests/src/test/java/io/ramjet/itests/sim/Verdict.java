@@ -18,7 +18,10 @@ public record Verdict(long seed, Set<Safeguard> without, String violation, long 
 
     /** The violation, with the command that shows it again. */
     String report() {
-        String removals = without.stream().map(safeguard -> " --without " + safeguard.label()).sorted().collect(Collectors.joining());
+        String removals = without.stream()
+                .map(safeguard -> " --without " + safeguard.label())
+                .sorted()
+                .collect(Collectors.joining());
         return "Seed " + seed + " failed: " + violation + "\nReplay it with: bin/simulate --replay " + seed + removals;
     }
 }

@@ -28,7 +28,8 @@ public final class Linearizability {
     private record Place(BitSet placed, Keys keys) {}
 
     private Linearizability(List<Call> history) {
-        List<Call> calls = history.stream().sorted(Comparator.comparingLong(Call::startNs)).toList();
+        List<Call> calls =
+                history.stream().sorted(Comparator.comparingLong(Call::startNs)).toList();
         answered = calls.stream().filter(Call::isAnswered).toList();
         open = calls.stream().filter(call -> !call.isAnswered()).toList();
     }
@@ -69,7 +70,9 @@ public final class Linearizability {
         }
         for (int i = open.size() - 1; i >= 0; i--) {
             Call call = open.get(i);
-            if (call.startNs() <= due.endNs() && !placedOpen.get(i) && follow(placedOpen, i, call.effect().apply(keys))) {
+            if (call.startNs() <= due.endNs()
+                    && !placedOpen.get(i)
+                    && follow(placedOpen, i, call.effect().apply(keys))) {
                 return true;
             }
         }
@@ -104,7 +107,8 @@ public final class Linearizability {
         if (++steps > MAX_STEPS) {
             throw new IllegalStateException("the history has too many unknown outcomes to be checked");
         }
-        List<BitSet> earlier = visited.computeIfAbsent(new Place((BitSet) placed.clone(), keys), _ -> new ArrayList<>());
+        List<BitSet> earlier =
+                visited.computeIfAbsent(new Place((BitSet) placed.clone(), keys), _ -> new ArrayList<>());
         BitSet unused = new BitSet();
         unused.set(0, open.size());
         unused.andNot(placedOpen);

@@ -84,7 +84,8 @@ class LinearizabilityTest {
 
     @Test
     void halfOfAnAtomicWriteIsFound() {
-        Call both = new Call("c", 0, NEVER, new Write(List.of(new Write.Edit(0, 5, ANY, false), new Write.Edit(1, 6, ANY, false))));
+        Call both = new Call(
+                "c", 0, NEVER, new Write(List.of(new Write.Edit(0, 5, ANY, false), new Write.Edit(1, 6, ANY, false))));
         assertExplained(both, new Call("c", 1, 2, new Read(List.of(new Read.Seen(0, 5, 1), new Read.Seen(1, 6, 2)))));
         assertLastIsUnexplained(both, read(1, 2, 5, 1), new Call("c", 3, 4, new Read(List.of(new Read.Seen(1, 0, 0)))));
     }
@@ -104,8 +105,13 @@ class LinearizabilityTest {
 
     @Test
     void aPowerCutLosesOnlyASuffixThatWasNotYetSafe() {
-        List<Call> history = List.of(increment(0, 1, 1, 1), increment(4, 5, 10, 11), increment(6, 7, 100, 111), increment(8, 20, 1000, 1001));
-        LongPredicate allowed = sum -> check(Rollback.allowing(history, 3, 9, read(30, 31, sum, sum == 0 ? 0 : 9))).isEmpty();
+        List<Call> history = List.of(
+                increment(0, 1, 1, 1),
+                increment(4, 5, 10, 11),
+                increment(6, 7, 100, 111),
+                increment(8, 20, 1000, 1001));
+        LongPredicate allowed = sum -> check(Rollback.allowing(history, 3, 9, read(30, 31, sum, sum == 0 ? 0 : 9)))
+                .isEmpty();
         assertThat(LongStream.of(1, 11, 111, 1001, 1111)).allMatch(allowed::test);
         assertThat(LongStream.of(0, 10, 101, 1101)).noneMatch(allowed::test);
     }
@@ -115,7 +121,9 @@ class LinearizabilityTest {
         Random random = new Random(1);
         int explained = 0;
         for (int round = 0; round < 2000; round++) {
-            List<Call> history = Stream.generate(() -> randomCall(random)).limit(1 + random.nextInt(6)).toList();
+            List<Call> history = Stream.generate(() -> randomCall(random))
+                    .limit(1 + random.nextInt(6))
+                    .toList();
             boolean expected = hasOrder(Keys.empty(2), history);
             assertThat(check(history).isEmpty()).as("%s", history).isEqualTo(expected);
             explained += expected ? 1 : 0;
@@ -140,13 +148,14 @@ class LinearizabilityTest {
         long end = start + random.nextInt(6);
         long value = random.nextInt(3);
         long version = value == 0 ? 0 : 1 + random.nextInt(3);
-        Call call = switch (random.nextInt(5)) {
-            case 0 -> read(start, end, value, version);
-            case 1 -> increment(start, end, 1, value + 1);
-            case 2 -> new Call("c", start, end, new Flush());
-            case 3 -> new Call("c", start, end, new Write(List.of(new Write.Edit(0, value, ANY, true))));
-            default -> write(start, end, value, version);
-        };
+        Call call =
+                switch (random.nextInt(5)) {
+                    case 0 -> read(start, end, value, version);
+                    case 1 -> increment(start, end, 1, value + 1);
+                    case 2 -> new Call("c", start, end, new Flush());
+                    case 3 -> new Call("c", start, end, new Write(List.of(new Write.Edit(0, value, ANY, true))));
+                    default -> write(start, end, value, version);
+                };
         return random.nextInt(3) == 0 ? call.unanswered().orElse(call) : call;
     }
 
@@ -175,7 +184,11 @@ class LinearizabilityTest {
     }
 
     private static Call conditional(long start, long end, long value, long required, boolean applied, long version) {
-        return new Call("c", start, end, new Write(List.of(new Write.Edit(0, value, required, false)), applied, List.of(version)));
+        return new Call(
+                "c",
+                start,
+                end,
+                new Write(List.of(new Write.Edit(0, value, required, false)), applied, List.of(version)));
     }
 
     private static Call increment(long start, long end, long amount, long sum) {

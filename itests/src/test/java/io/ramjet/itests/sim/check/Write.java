@@ -20,7 +20,9 @@ public record Write(List<Edit> edits, boolean applied, List<Long> versions) impl
 
         @Override
         public String toString() {
-            return key + (value == 0 ? " deleted" : "=" + value) + (required == ANY ? "" : " if @" + required)
+            return key
+                    + (value == 0 ? " deleted" : "=" + value)
+                    + (required == ANY ? "" : " if @" + required)
                     + (expires ? " expiring" : "");
         }
     }
@@ -53,7 +55,8 @@ public record Write(List<Edit> edits, boolean applied, List<Long> versions) impl
     private Keys change(Keys before) {
         Keys keys = before;
         for (int i = 0; i < edits.size() && keys != null; i++) {
-            keys = keys.with(edits.get(i).key(), changed(i, keys.get(edits.get(i).key())));
+            keys = keys.with(
+                    edits.get(i).key(), changed(i, keys.get(edits.get(i).key())));
         }
         return keys;
     }

@@ -74,7 +74,8 @@ final class Administrator {
     }
 
     private CompletableFuture<Void> setDurability(Catalog catalog, String table) {
-        return catalog.setDurability(table, note(table, world.pick(List.of(Durability.SYNC, cluster.scenario.weakest()))));
+        return catalog.setDurability(
+                table, note(table, world.pick(List.of(Durability.SYNC, cluster.scenario.weakest()))));
     }
 
     private Durability note(String table, Durability durability) {
@@ -91,7 +92,8 @@ final class Administrator {
             if (failure == null) {
                 world.count("tables flushed");
                 record(flush, world.nowNs());
-            } else if (failure.getCause() instanceof RamjetException refusal && refusal.code() != ErrorCode.OUTCOME_UNKNOWN) {
+            } else if (failure.getCause() instanceof RamjetException refusal
+                    && refusal.code() != ErrorCode.OUTCOME_UNKNOWN) {
                 flushing.remove(flush);
             }
         });
@@ -99,7 +101,8 @@ final class Administrator {
 
     private void record(Flushing flush, long endNs) {
         if (flushing.remove(flush)) {
-            keyspace.of(flush.table()).forEach(group -> group.add(new Call("admin", flush.startNs(), endNs, new Flush())));
+            keyspace.of(flush.table())
+                    .forEach(group -> group.add(new Call("admin", flush.startNs(), endNs, new Flush())));
         }
     }
 
@@ -111,7 +114,8 @@ final class Administrator {
                 world.violate("a table could not be changed in a settled cluster", failure);
             }
         }));
-        world.await(PATIENCE_NS, () -> done.get() ? Optional.empty() : Optional.of("a change of a table gets no answer"));
+        world.await(
+                PATIENCE_NS, () -> done.get() ? Optional.empty() : Optional.of("a change of a table gets no answer"));
     }
 
     private void onSomeNode(Consumer<Catalog> use) {

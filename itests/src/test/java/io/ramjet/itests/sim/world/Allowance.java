@@ -48,9 +48,13 @@ final class Allowance {
     void onPowerCut(SimulatedNode node) {
         disturb();
         powerLost.add(node);
-        if (powerLost.size() > Math.min(cluster.scenario.copies(), members) / 2 && !administrator.everBuffered().isEmpty()) {
+        if (powerLost.size() > Math.min(cluster.scenario.copies(), members) / 2
+                && !administrator.everBuffered().isEmpty()) {
             world.count("power cuts that may lose buffered writes");
-            administrator.everBuffered().forEach(table -> keyspace.of(table).forEach(group -> group.allowLoss(disturbedAtNs - World.SECOND, world.nowNs())));
+            administrator
+                    .everBuffered()
+                    .forEach(table -> keyspace.of(table)
+                            .forEach(group -> group.allowLoss(disturbedAtNs - World.SECOND, world.nowNs())));
         }
     }
 

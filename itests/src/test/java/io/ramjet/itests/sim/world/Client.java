@@ -17,7 +17,7 @@ import java.util.function.Consumer;
 
 /** One process with the production client, which notes how each of its calls ends. */
 final class Client implements AutoCloseable {
-    static final int WINDOW = 8;
+    static final int WINDOW = 48;
 
     final SimulatedProcess process;
 
@@ -32,9 +32,16 @@ final class Client implements AutoCloseable {
         world = cluster.world;
         process = new SimulatedProcess(machine);
         transport = new SimulatedTransport(cluster.network, process);
-        List<Locator> seeds = new ArrayList<>(cluster.present().stream().map(node -> Incarnation.at(node.machine, Incarnation.NATIVE_PORT)).toList());
+        List<Locator> seeds = new ArrayList<>(cluster.present().stream()
+                .map(node -> Incarnation.at(node.machine, Incarnation.NATIVE_PORT))
+                .toList());
         Collections.shuffle(seeds, world.random);
-        client = new ClusterClient(transport, machine, world.random, seeds, ClientOptions.defaults().withTimeout(timeout).withWindow(WINDOW));
+        client = new ClusterClient(
+                transport,
+                machine,
+                world.random,
+                seeds,
+                ClientOptions.defaults().withTimeout(timeout).withWindow(WINDOW));
     }
 
     int unanswered() {
@@ -80,18 +87,27 @@ final class Client implements AutoCloseable {
 
     private void fail(Made made, RamjetException failure) {
         Errand errand = made.errand();
-        world.note(() -> errand.group() + " " + Objects.toString(errand.open(), "read") + " fails with " + failure.code() + ": " + failure.getMessage());
+        world.note(() -> errand.group() + " " + Objects.toString(errand.open(), "read") + " fails with "
+                + failure.code() + ": " + failure.getMessage());
         switch (failure.code()) {
             case OUTCOME_UNKNOWN -> leaveUnknown(made);
             case UNAVAILABLE, JOURNAL_UNAVAILABLE, OUT_OF_MEMORY -> world.count("calls refused as not applied");
-            default -> world.violate("a sound call on " + errand.group() + " failed with " + failure.code() + ": " + failure.getMessage());
+            default ->
+                world.violate("a sound call on " + errand.group() + " failed with " + failure.code() + ": "
+                        + failure.getMessage());
         }
     }
 
     private void leaveUnknown(Made made) {
         if (made.errand().open() != null) {
             world.count("calls with an unknown outcome");
-            made.errand().group().add(new Call(process.machine.name, made.startNs(), Call.NEVER, made.errand().open()));
+            made.errand()
+                    .group()
+                    .add(new Call(
+                            process.machine.name,
+                            made.startNs(),
+                            Call.NEVER,
+                            made.errand().open()));
         }
     }
 }

@@ -26,7 +26,9 @@ final class Cluster implements AutoCloseable {
         this.scenario = scenario;
         network = new Network(world, scenario.latencyNs());
         replicas = new Replicas(network);
-        nodes = IntStream.range(0, scenario.nodes()).mapToObj(i -> new SimulatedNode(this, network.addMachine("n" + i))).toList();
+        nodes = IntStream.range(0, scenario.nodes())
+                .mapToObj(i -> new SimulatedNode(this, network.addMachine("n" + i)))
+                .toList();
         replicas.watch(this::count);
     }
 
@@ -34,7 +36,9 @@ final class Cluster implements AutoCloseable {
     void found() {
         SimulatedNode founder = nodes.getFirst();
         founder.known = Transitions.apply(ClusterState.EMPTY, new Command.Found(ID, world.random.nextLong()));
-        Map<String, String> voters = Map.of(founder.machine.name, Incarnation.at(founder.machine, Replicas.PORT).address());
+        Map<String, String> voters = Map.of(
+                founder.machine.name,
+                Incarnation.at(founder.machine, Replicas.PORT).address());
         founder.replica.last = LogEntry.NONE.then(0, voters, Set.of()).then(0, founder.known);
         founder.install();
     }
@@ -50,7 +54,9 @@ final class Cluster implements AutoCloseable {
 
     /** A member through which to join. */
     SimulatedNode seed() {
-        return world.pick(present().stream().filter(node -> state().member(node.machine.name).isPresent()).toList());
+        return world.pick(present().stream()
+                .filter(node -> state().member(node.machine.name).isPresent())
+                .toList());
     }
 
     void track(Incarnation incarnation) {

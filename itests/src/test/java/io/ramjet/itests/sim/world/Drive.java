@@ -93,7 +93,8 @@ final class Drive implements SimulatedDisk.Machine {
             public void remove(long journalId) throws IOException {
                 beforeChange();
                 requireRunning();
-                Optional.ofNullable(folders.remove(journalId)).ifPresent(folder -> removed.put(journalId, folder.killProcess()));
+                Optional.ofNullable(folders.remove(journalId))
+                        .ifPresent(folder -> removed.put(journalId, folder.killProcess()));
             }
 
             @Override

@@ -29,7 +29,9 @@ final class Echo implements AutoCloseable {
         List<Runnable> repeats = new ArrayList<>();
         for (SimulatedConnection connection : network.connections) {
             byte[] requests = connection.requests();
-            if (requests.length > 0 && network.world.chance(0.2) && !NEVER_REPEATED.matcher(new String(requests, ISO_8859_1)).find()) {
+            if (requests.length > 0
+                    && network.world.chance(0.2)
+                    && !NEVER_REPEATED.matcher(new String(requests, ISO_8859_1)).find()) {
                 repeats.add(() -> transport.connect(connection.remote(), TIMEOUT, again -> repeat(again, requests)));
             }
         }

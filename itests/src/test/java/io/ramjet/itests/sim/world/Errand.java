@@ -29,26 +29,42 @@ record Errand(Group group, Effect open, Request<Effect> request) {
     private static final String PADDING = ".";
 
     static Errand read(Group group, int key) {
-        return new Errand(group, null, KeyLayout.readRequest(group.key(key)).map(found -> new Read(List.of(seen(group, key, found)))));
+        return new Errand(
+                group,
+                null,
+                KeyLayout.readRequest(group.key(key)).map(found -> new Read(List.of(seen(group, key, found)))));
     }
 
     static Errand readAll(Group group) {
         List<byte[]> keys = IntStream.range(0, Group.KEYS).mapToObj(group::key).toList();
-        return new Errand(group, null, KeyLayout.multiReadRequest(keys).map(found ->
-                new Read(IntStream.range(0, Group.KEYS).mapToObj(key -> seen(group, key, found.get(key))).toList())));
+        return new Errand(
+                group,
+                null,
+                KeyLayout.multiReadRequest(keys)
+                        .map(found -> new Read(IntStream.range(0, Group.KEYS)
+                                .mapToObj(key -> seen(group, key, found.get(key)))
+                                .toList())));
     }
 
     static Errand increment(Group group, long amount) {
-        return new Errand(group, new Increment(0, amount, OptionalLong.empty()),
-                KeyLayout.incrementRequest(group.key(0), amount).map(sum -> new Increment(0, amount, OptionalLong.of(sum))));
+        return new Errand(
+                group,
+                new Increment(0, amount, OptionalLong.empty()),
+                KeyLayout.incrementRequest(group.key(0), amount)
+                        .map(sum -> new Increment(0, amount, OptionalLong.of(sum))));
     }
 
     /** One edit, or several at one stroke. The second key's value is padded by so many bytes. */
     static Errand write(Group group, List<Write.Edit> edits, int padding, Duration timeToLive) {
-        List<Change> changes = edits.stream().map(edit -> change(group, edit, padding, timeToLive)).toList();
-        Request<ChangeResult> request = changes.size() == 1 ? ChangeLayout.changeRequest(changes.getFirst()) : ChangeLayout.multiWriteRequest(changes);
+        List<Change> changes = edits.stream()
+                .map(edit -> change(group, edit, padding, timeToLive))
+                .toList();
+        Request<ChangeResult> request = changes.size() == 1
+                ? ChangeLayout.changeRequest(changes.getFirst())
+                : ChangeLayout.multiWriteRequest(changes);
         return new Errand(group, new Write(edits), request.map(result -> {
-            List<Long> versions = IntStream.range(0, edits.size()).mapToObj(result::version).toList();
+            List<Long> versions =
+                    IntStream.range(0, edits.size()).mapToObj(result::version).toList();
             IntStream.range(0, edits.size()).forEach(i -> group.see(edits.get(i).key(), versions.get(i)));
             return new Write(edits, result.applied(), versions);
         }));
@@ -56,13 +72,16 @@ record Errand(Group group, Effect open, Request<Effect> request) {
 
     private static Change change(Group group, Write.Edit edit, int padding, Duration timeToLive) {
         byte[] key = group.key(edit.key());
-        Change change = edit.value() == 0 ? Change.delete(key) : Change.write(key, (edit.value() + PADDING.repeat(edit.key() * padding)).getBytes(UTF_8));
+        Change change = edit.value() == 0
+                ? Change.delete(key)
+                : Change.write(key, (edit.value() + PADDING.repeat(edit.key() * padding)).getBytes(UTF_8));
         change = edit.expires() ? change.expireAfter(timeToLive) : change;
         return edit.required() == Write.Edit.ANY ? change : change.ifVersion(edit.required());
     }
 
     private static Read.Seen seen(Group group, int key, Optional<StoredRecord> found) {
-        Read.Seen seen = found.map(record -> new Read.Seen(key, Long.parseLong(record.text().replace(PADDING, "")), record.version()))
+        Read.Seen seen = found.map(record ->
+                        new Read.Seen(key, Long.parseLong(record.text().replace(PADDING, "")), record.version()))
                 .orElse(new Read.Seen(key, 0, 0));
         group.see(key, seen.version());
         return seen;

@@ -74,7 +74,9 @@ final class Group {
     void check(World world) {
         List<Call> calls = mayHaveLost() ? Rollback.allowing(history, safeNs, cutNs, readAfterCut) : history;
         Linearizability.firstUnexplained(Keys.empty(KEYS), calls).ifPresent(call -> {
-            calls.stream().sorted(Comparator.comparingLong(Call::startNs)).forEach(each -> world.note(() -> "history of " + this + ": " + each));
+            calls.stream()
+                    .sorted(Comparator.comparingLong(Call::startNs))
+                    .forEach(each -> world.note(() -> "history of " + this + ": " + each));
             world.violate("not linearizable: no order of the calls on " + this + " explains " + call);
         });
     }

@@ -82,10 +82,14 @@ final class Incarnation {
                 return;
             }
             String seed = at(cluster.seed().machine, PEER_PORT).address();
-            peers.agenda().when(ClusterNode.describe(peers, seed), state -> {
-                node.known = state;
-                assemble(List.of(seed), giveUp);
-            }, _ -> giveUp.run());
+            peers.agenda()
+                    .when(
+                            ClusterNode.describe(peers, seed),
+                            state -> {
+                                node.known = state;
+                                assemble(List.of(seed), giveUp);
+                            },
+                            _ -> giveUp.run());
         });
     }
 
@@ -122,9 +126,21 @@ final class Incarnation {
         SimulatedWorkers workers = new SimulatedWorkers(process, scenario.diskNs());
         try {
             member = new ClusterNode(
-                    new MasterConfig(machine.name, SmallEngine.NAME, scenario.first(), MEMORY_BYTES, 1, scenario.segmentBytes()),
-                    scenario.timing(), node.known, hints, List.of(engine), new ScatterProvider(),
-                    new Surroundings(machine, world.random, peers, consensus, node.drive.mount(() -> crashed), workers, workers));
+                    new MasterConfig(
+                            machine.name, SmallEngine.NAME, scenario.first(), MEMORY_BYTES, 1, scenario.segmentBytes()),
+                    scenario.timing(),
+                    node.known,
+                    hints,
+                    List.of(engine),
+                    new ScatterProvider(),
+                    new Surroundings(
+                            machine,
+                            world.random,
+                            peers,
+                            consensus,
+                            node.drive.mount(() -> crashed),
+                            workers,
+                            workers));
         } catch (IOException | RamjetException e) {
             world.note(() -> "fails to start: " + e.getMessage());
             if (!crashed && !node.drive.isFaulty() && node.squeezed == 0) {
@@ -136,14 +152,26 @@ final class Incarnation {
         keepMembers(process.newThread(20 * World.MS));
         Store store = Probe.around(member.store(), world);
         frontend = new Frontend(store, workers, machine, LIMITS);
-        clientTransport.listen(at(machine, NATIVE_PORT), frontend.acceptor(new NativeProtocolProvider().start(store, Probe.nodeView(machine.name))));
-        peers.agenda().when(member.whenSuperseded(), _ -> {
-            world.count("nodes that found themselves superseded");
-            world.note(() -> "is superseded");
-            // Another thread closes it, and meanwhile it goes on.
-            world.after(world.spread(World.MS, World.SECOND), () -> node.replace(this, world.spread(World.MS, 500 * World.MS)));
-        }, failure -> world.violate("waiting to be superseded failed", failure));
-        peers.agenda().when(member.enlist(node.folderId, profile()), _ -> serving = true, failure -> world.violate(machine.name + " is refused", failure));
+        clientTransport.listen(
+                at(machine, NATIVE_PORT),
+                frontend.acceptor(new NativeProtocolProvider().start(store, Probe.nodeView(machine.name))));
+        peers.agenda()
+                .when(
+                        member.whenSuperseded(),
+                        _ -> {
+                            world.count("nodes that found themselves superseded");
+                            world.note(() -> "is superseded");
+                            // Another thread closes it, and meanwhile it goes on.
+                            world.after(
+                                    world.spread(World.MS, World.SECOND),
+                                    () -> node.replace(this, world.spread(World.MS, 500 * World.MS)));
+                        },
+                        failure -> world.violate("waiting to be superseded failed", failure));
+        peers.agenda()
+                .when(
+                        member.enlist(node.folderId, profile()),
+                        _ -> serving = true,
+                        failure -> world.violate(machine.name + " is refused", failure));
     }
 
     private void keepMembers(SimulatedThread writer) {
@@ -156,7 +184,12 @@ final class Incarnation {
 
     private ClusterState.Profile profile() {
         Map<String, String> addresses = new TreeMap<>(Map.of(
-                "peer", peers.address(), "consensus", consensus.address().address(), "native", at(machine, NATIVE_PORT).address()));
+                "peer",
+                peers.address(),
+                "consensus",
+                consensus.address().address(),
+                "native",
+                at(machine, NATIVE_PORT).address()));
         return new ClusterState.Profile(machine.name, cluster.scenario.copies(), addresses, Map.of());
     }
 }

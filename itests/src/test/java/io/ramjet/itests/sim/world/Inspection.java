@@ -32,7 +32,10 @@ final class Inspection {
         if (state.liveMembers().size() != present.size()) {
             return Optional.of("a node that is gone is still taken to be up");
         }
-        return Cluster.closedJournals(state) > 0 ? Optional.of("a journal is not recovered: " + member(present.getFirst()).overview().orElseThrow().recoveries()) : Optional.empty();
+        return Cluster.closedJournals(state) > 0
+                ? Optional.of("a journal is not recovered: "
+                        + member(present.getFirst()).overview().orElseThrow().recoveries())
+                : Optional.empty();
     }
 
     /** The cluster is settled, has its voters, keeps nothing that it does not need, and has each copy on a disk. */
@@ -40,8 +43,12 @@ final class Inspection {
         return unsettled()
                 .or(this::wrongVoters)
                 .or(this::idleLeases)
-                .or(() -> cluster.present().stream().flatMap(node -> leftovers(node).map(what -> node.machine.name + " keeps " + what).stream()).findFirst())
-                .or(() -> cluster.state().journals().stream().flatMap(journal -> wrongCopies(journal).stream()).findFirst());
+                .or(() -> cluster.present().stream()
+                        .flatMap(node -> leftovers(node).map(what -> node.machine.name + " keeps " + what).stream())
+                        .findFirst())
+                .or(() -> cluster.state().journals().stream()
+                        .flatMap(journal -> wrongCopies(journal).stream())
+                        .findFirst());
     }
 
     private Optional<String> unsettled(SimulatedNode node, ClusterState state) {
@@ -49,13 +56,16 @@ final class Inspection {
         if (member == null) {
             return Optional.of("does not serve");
         }
-        if (member.coordinator().state().version() != state.version() || member.whenSuperseded().isDone()) {
+        if (member.coordinator().state().version() != state.version()
+                || member.whenSuperseded().isDone()) {
             return Optional.of("is behind the coordinator");
         }
         if (member.store().gate().failure() != null) {
             return Optional.of("takes no writes: " + member.store().gate().failure());
         }
-        Overview.Health health = member.overview().map(overview -> overview.health().get(node.machine.name)).orElse(null);
+        Overview.Health health = member.overview()
+                .map(overview -> overview.health().get(node.machine.name))
+                .orElse(null);
         if (health == null || health.stateVersion() != state.version()) {
             return Optional.of("has no lease");
         }
@@ -64,8 +74,12 @@ final class Inspection {
 
     private Optional<String> wrongVoters() {
         Set<String> voters = cluster.replicas.committed().voters().keySet();
-        long live = cluster.state().liveMembers().stream().filter(member -> voters.contains(member.name())).count();
-        return cluster.present().size() >= VOTERS && live != VOTERS ? Optional.of("the voters are " + voters) : Optional.empty();
+        long live = cluster.state().liveMembers().stream()
+                .filter(member -> voters.contains(member.name()))
+                .count();
+        return cluster.present().size() >= VOTERS && live != VOTERS
+                ? Optional.of("the voters are " + voters)
+                : Optional.empty();
     }
 
     private Optional<String> idleLeases() {
@@ -79,34 +93,52 @@ final class Inspection {
         ClusterState state = cluster.state();
         Store store = member(node).store();
         long savedBytes = store.statistics().get("saved_result_bytes");
-        if (savedBytes < 0 || savedBytes > state.clients().live().size() * Client.WINDOW * MAX_RESULT_BYTES) {
-            return Optional.of(savedBytes + " bytes of results for " + state.clients().live().size() + " clients");
+        if (savedBytes < 0 || savedBytes > state.clients().live().size() * Workload.MAX_UNANSWERED * MAX_RESULT_BYTES) {
+            return Optional.of(savedBytes + " bytes of results for "
+                    + state.clients().live().size() + " clients");
         }
-        long owned = store.catalog().tables().stream().mapToLong(table -> table.count()).sum();
+        long owned = store.catalog().tables().stream()
+                .mapToLong(table -> table.count())
+                .sum();
         if (node.running().orElseThrow().engine.size() != owned) {
             return Optional.of("records in memory that it does not serve");
         }
-        return node.drive.folders().keySet().stream().filter(id -> state.journal(id).isEmpty()).findFirst().map(id -> "the dead journal " + id);
+        return node.drive.folders().keySet().stream()
+                .filter(id -> state.journal(id).isEmpty())
+                .findFirst()
+                .map(id -> "the dead journal " + id);
     }
 
     private Optional<String> wrongCopies(ClusterState.JournalEntry journal) {
         List<StoredCopy> copies = StoredCopy.of(cluster, journal.id());
-        long firstLive = copies.stream().mapToLong(copy -> copy.survey().firstLive()).max().orElse(0);
-        long head = copies.stream().filter(copy -> copy.survey().intactBytes() > 0).mapToLong(StoredCopy::segment).max().orElse(0);
+        long firstLive = copies.stream()
+                .mapToLong(copy -> copy.survey().firstLive())
+                .max()
+                .orElse(0);
+        long head = copies.stream()
+                .filter(copy -> copy.survey().intactBytes() > 0)
+                .mapToLong(StoredCopy::segment)
+                .max()
+                .orElse(0);
         for (StoredCopy copy : copies) {
             if (copy.segment() < firstLive) {
-                return Optional.of(copy.node().machine.name + " keeps " + copy.name() + ", which " + journal.master() + " has dropped");
+                return Optional.of(copy.node().machine.name + " keeps " + copy.name() + ", which " + journal.master()
+                        + " has dropped");
             }
         }
         int wanted = Math.min(journal.copies(), cluster.present().size());
         for (long segment = firstLive; segment <= head; segment++) {
             long number = segment;
-            List<StoredCopy> ofSegment = copies.stream().filter(copy -> copy.segment() == number).toList();
+            List<StoredCopy> ofSegment =
+                    copies.stream().filter(copy -> copy.segment() == number).toList();
             int length = ofSegment.stream().mapToInt(StoredCopy::length).max().orElse(0);
             // By length, because nothing looks for bit rot in a copy that nobody reads.
-            long whole = ofSegment.stream().filter(copy -> copy.length() == length && copy.folder().isDurable(copy.name())).count();
+            long whole = ofSegment.stream()
+                    .filter(copy -> copy.length() == length && copy.folder().isDurable(copy.name()))
+                    .count();
             if (whole < wanted) {
-                return Optional.of("segment " + segment + " of " + journal.master() + " has " + whole + " durable copies of " + wanted);
+                return Optional.of("segment " + segment + " of " + journal.master() + " has " + whole
+                        + " durable copies of " + wanted);
             }
         }
         return Optional.empty();

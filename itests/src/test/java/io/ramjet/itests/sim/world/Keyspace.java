@@ -13,6 +13,7 @@ final class Keyspace {
 
     /** Most calls go to the first few groups. The rest are seldom written, and so live through checkpoints. */
     private static final int HOT_GROUPS = 4;
+
     private static final int GROUPS = 14;
     /** A group with more unknown outcomes than this gets no more calls, which bounds the checker's search. */
     private static final int MAX_UNKNOWNS = 5;
@@ -52,7 +53,9 @@ final class Keyspace {
         }
         List<Write.Edit> edits = kind < 8
                 ? List.of(edit(group, world.random.nextInt(Group.KEYS)))
-                : IntStream.range(0, Group.KEYS).mapToObj(key -> edit(group, key)).toList();
+                : IntStream.range(0, Group.KEYS)
+                        .mapToObj(key -> edit(group, key))
+                        .toList();
         int padding = (int) world.spread(1, world.chance(0.03) ? 2L * scenario.segmentBytes() : 128);
         return Errand.write(group, edits, padding, Duration.ofMillis(world.spread(20, 5000)));
     }

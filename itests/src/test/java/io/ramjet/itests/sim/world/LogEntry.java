@@ -13,7 +13,8 @@ import java.util.function.Predicate;
  * @param state the coordinator's state after it
  * @param leaving the voters from whom a change is under way, who must agree too; or none
  */
-record LogEntry(LogEntry before, long index, long term, ClusterState state, Map<String, String> voters, Set<String> leaving) {
+record LogEntry(
+        LogEntry before, long index, long term, ClusterState state, Map<String, String> voters, Set<String> leaving) {
     static final LogEntry NONE = new LogEntry(null, 0, 0, ClusterState.EMPTY, Map.of(), Set.of());
 
     LogEntry then(long inTerm, ClusterState next) {

@@ -23,7 +23,8 @@ final class Machine implements Clock {
         this.world = world;
         this.name = name;
         this.bit = 1 << number;
-        driftPpm = world.pick(List.of(-MAX_DRIFT_PPM, MAX_DRIFT_PPM, world.random.nextInt(-MAX_DRIFT_PPM, MAX_DRIFT_PPM)));
+        driftPpm =
+                world.pick(List.of(-MAX_DRIFT_PPM, MAX_DRIFT_PPM, world.random.nextInt(-MAX_DRIFT_PPM, MAX_DRIFT_PPM)));
         boot();
     }
 

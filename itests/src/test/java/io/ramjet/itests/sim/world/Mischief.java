@@ -45,23 +45,33 @@ final class Mischief implements AutoCloseable {
             case POWER_CUT -> crash(node, () -> cutPower(node));
             case BLACKOUT -> blackout();
             case PAUSE -> node.running().map(running -> running.process.pause()).orElse(NOTHING_TO_MEND);
-            case STALL -> all(IntStream.range(0, 3).mapToObj(_ -> node.running().map(running -> running.process.stallOneThread()).orElse(NOTHING_TO_MEND)));
+            case STALL ->
+                all(IntStream.range(0, 3)
+                        .mapToObj(_ -> node.running()
+                                .map(running -> running.process.stallOneThread())
+                                .orElse(NOTHING_TO_MEND)));
             case PARTITION -> partition(node);
             case CUT -> cut(node, Network.Way.SILENT);
             case FIREWALL -> cut(node, Network.Way.REJECTED);
             case RESETS -> during(by -> network.resetting += by);
-            case BLACK_HOLE -> all(network.connections.stream().filter(_ -> world.chance(0.1)).map(SimulatedConnection::blackHole));
+            case BLACK_HOLE ->
+                all(network.connections.stream().filter(_ -> world.chance(0.1)).map(SimulatedConnection::blackHole));
             case ECHO -> echo.record();
             case FAILING_FSYNC -> node.drive.failSyncs();
             case FULL_DISK -> node.drive.fill(world.pick(List.of(0L, 4L * cluster.scenario.segmentBytes(), 1L << 20)));
             case BIT_ROT -> once(this::rot);
             case FULL_MEMORY -> during(by -> node.squeezed += by);
-            case ABDICATION -> once(() -> cluster.replicas.leader().filter(leader -> leader.voters().size() > 1).ifPresent(leader -> leader.thread.execute(leader::stepDown)));
+            case ABDICATION ->
+                once(() -> cluster.replicas
+                        .leader()
+                        .filter(leader -> leader.voters().size() > 1)
+                        .ifPresent(leader -> leader.thread.execute(leader::stepDown)));
             case FALSE_ALARM -> once(() -> declareDown(node));
             case FLAKY_CONSENSUS -> during(by -> cluster.replicas.flaky += by);
             case CLIENT_CRASH -> once(workload::crashClient);
             case CLIENT_PAUSE -> workload.pauseClient();
-            case CLOCK_JUMP -> once(() -> node.machine.jumpWallClock(world.spread(100, 100_000_000) * world.pick(List.of(-1, 1))));
+            case CLOCK_JUMP ->
+                once(() -> node.machine.jumpWallClock(world.spread(100, 100_000_000) * world.pick(List.of(-1, 1))));
             case TABLE_CHANGE -> once(administrator::changeSomeTable);
         };
     }
@@ -88,15 +98,20 @@ final class Mischief implements AutoCloseable {
 
     private Runnable blackout() {
         double powerChance = world.pick(List.of(0.0, 0.3, 1.0, 1.0));
-        List<Runnable> starts = cluster.present().stream().map(node -> world.chance(powerChance) ? cutPower(node) : node.kill()).toList();
+        List<Runnable> starts = cluster.present().stream()
+                .map(node -> world.chance(powerChance) ? cutPower(node) : node.kill())
+                .toList();
         return () -> starts.forEach(start -> world.after(world.spread(World.MS, World.SECOND), start));
     }
 
     /** The failure detector may be wrong at any time, and nothing may be lost for it. */
     private void declareDown(SimulatedNode node) {
         ClusterState state = cluster.state();
-        state.member(node.machine.name).filter(_ -> state.members().size() > 1).ifPresent(member ->
-                cluster.replicas.leader().ifPresent(leader -> leader.submit(new Command.DeclareDown(member.journalId()))));
+        state.member(node.machine.name)
+                .filter(_ -> state.members().size() > 1)
+                .ifPresent(member -> cluster.replicas
+                        .leader()
+                        .ifPresent(leader -> leader.submit(new Command.DeclareDown(member.journalId()))));
     }
 
     /**
@@ -108,21 +123,31 @@ final class Mischief implements AutoCloseable {
         int far = nodeBits() & ~near;
         boolean readerAlone = world.chance(0.5);
         for (Machine client : workload.machines) {
-            switch (readerAlone ? (client == workload.machines.get(Workload.READER) ? 0 : 1) : world.random.nextInt(4)) {
+            switch (readerAlone
+                    ? (client == workload.machines.get(Workload.READER) ? 0 : 1)
+                    : world.random.nextInt(4)) {
                 case 0 -> near |= client.bit;
                 case 1 -> far |= client.bit;
                 default -> {}
             }
         }
-        return cut(List.of(new Network.Cut(near, far, Network.ANY_PORT, Network.Way.SILENT), new Network.Cut(far, near, Network.ANY_PORT, Network.Way.SILENT)));
+        return cut(List.of(
+                new Network.Cut(near, far, Network.ANY_PORT, Network.Way.SILENT),
+                new Network.Cut(far, near, Network.ANY_PORT, Network.Way.SILENT)));
     }
 
     /** Cuts a node from the leader or from any others, in one direction or both, and on one port or all. */
     private Runnable cut(SimulatedNode node, Network.Way way) {
         int own = node.machine.bit;
-        int others = cluster.replicas.leader().filter(_ -> world.chance(0.5)).map(leader -> leader.process.machine.bit).orElseGet(world.random::nextInt) & ~own;
+        int others = cluster.replicas
+                        .leader()
+                        .filter(_ -> world.chance(0.5))
+                        .map(leader -> leader.process.machine.bit)
+                        .orElseGet(world.random::nextInt)
+                & ~own;
         int port = world.pick(List.of(Network.ANY_PORT, Network.ANY_PORT, Incarnation.PEER_PORT, Replicas.PORT));
-        List<Network.Cut> both = List.of(new Network.Cut(own, others, port, way), new Network.Cut(others, own, port, way));
+        List<Network.Cut> both =
+                List.of(new Network.Cut(own, others, port, way), new Network.Cut(others, own, port, way));
         return cut(world.chance(0.5) ? both : List.of(world.pick(both)));
     }
 
@@ -134,14 +159,20 @@ final class Mischief implements AutoCloseable {
     /** Flips a bit in some copies, before their last marks, where another node has the segment whole. */
     private void rot() {
         for (ClusterState.JournalEntry journal : cluster.state().journals()) {
-            List<StoredCopy> whole = StoredCopy.of(cluster, journal.id()).stream().filter(StoredCopy::isSealedAndDurable).toList();
+            List<StoredCopy> whole = StoredCopy.of(cluster, journal.id()).stream()
+                    .filter(StoredCopy::isSealedAndDurable)
+                    .toList();
             for (StoredCopy copy : whole) {
                 long durable = copy.survey().durable();
                 int vouchedBytes = Position.segment(durable) == copy.segment() ? Position.offset(durable) : 0;
-                if (copy.node() == rotting && world.chance(0.3) && whole.stream().anyMatch(other -> other.node() != rotting && other.segment() == copy.segment())) {
+                if (copy.node() == rotting
+                        && world.chance(0.3)
+                        && whole.stream()
+                                .anyMatch(other -> other.node() != rotting && other.segment() == copy.segment())) {
                     int offset = world.random.nextInt(copy.start() + vouchedBytes);
                     world.count("copies damaged");
-                    world.note(() -> "byte " + offset + " of " + copy.name() + " of journal " + journal.id() + " rots on " + rotting.machine.name);
+                    world.note(() -> "byte " + offset + " of " + copy.name() + " of journal " + journal.id()
+                            + " rots on " + rotting.machine.name);
                     copy.folder().rot(copy.name(), offset, world.random.nextInt(Byte.SIZE));
                 }
             }

@@ -40,13 +40,20 @@ final class Nemesis {
         raging = true;
         for (int left = cluster.scenario.strikes(); left > 0; left--) {
             if (world.chance(0.5)) {
-                cluster.nodes.stream().filter(node -> !node.isInstalled()).findFirst().ifPresent(this::join);
+                cluster.nodes.stream()
+                        .filter(node -> !node.isInstalled())
+                        .findFirst()
+                        .ifPresent(this::join);
             }
             strikeAmidCalls();
-            world.runFor(world.chance(0.3) ? world.spread(World.MS, 500 * World.MS) : world.spread(500 * World.MS, 3 * World.SECOND));
+            world.runFor(
+                    world.chance(0.3)
+                            ? world.spread(World.MS, 500 * World.MS)
+                            : world.spread(500 * World.MS, 3 * World.SECOND));
         }
         raging = false;
-        world.await(10 * World.SECOND, () -> mends.isEmpty() ? Optional.empty() : Optional.of("a fault is never mended"));
+        world.await(
+                10 * World.SECOND, () -> mends.isEmpty() ? Optional.empty() : Optional.of("a fault is never mended"));
         cluster.nodes.stream().filter(node -> !node.isInstalled()).forEach(this::join);
     }
 
@@ -66,7 +73,16 @@ final class Nemesis {
             allowance.onMend();
         };
         mends.add(mend);
-        world.after(world.chance(0.35) ? world.spread(World.MS, 800 * World.MS) : world.random.nextLong(800 * World.MS, 4500 * World.MS), () -> mend(mend));
+        world.after(duration(), () -> mend(mend));
+    }
+
+    /** A moment, or about as long as a lease, or long enough for the cluster to go on without a silent node. */
+    private long duration() {
+        return switch (world.random.nextInt(3)) {
+            case 0 -> world.spread(World.MS, 800 * World.MS);
+            case 1 -> world.random.nextLong(800 * World.MS, 3 * World.SECOND);
+            default -> world.random.nextLong(3 * World.SECOND, 5 * World.SECOND);
+        };
     }
 
     private void strikeAmidCalls() {
@@ -90,8 +106,12 @@ final class Nemesis {
         }
         if (death && world.chance(0.3)) {
             // A master that was only out of reach comes back while its journal is being recovered.
-            world.after(world.random.nextLong(3 * roundTripNs), () -> List.copyOf(mends).forEach(this::mend));
-        } else if (raging && ambushes < MAX_AMBUSHES && world.chance(death ? 0.3 : Cluster.closedJournals(after) > 0 ? 0.08 : 0.04)) {
+            world.after(
+                    world.random.nextLong(3 * roundTripNs),
+                    () -> List.copyOf(mends).forEach(this::mend));
+        } else if (raging
+                && ambushes < MAX_AMBUSHES
+                && world.chance(death ? 0.3 : Cluster.closedJournals(after) > 0 ? 0.08 : 0.04)) {
             ambushes++;
             strikeAmidCalls();
         }

@@ -57,12 +57,17 @@ final class Network implements AutoCloseable {
     }
 
     long latency() {
-        return world.chance(LATE_CHANCE) ? world.spread(World.MS, 60 * World.MS) : world.random.nextLong(latencyNs / 4, latencyNs);
+        return world.chance(LATE_CHANCE)
+                ? world.spread(World.MS, 60 * World.MS)
+                : world.random.nextLong(latencyNs / 4, latencyNs);
     }
 
     Way way(Machine from, Machine to, int port) {
         for (Cut cut : cuts) {
-            if ((cut.from() & from.bit) != 0 && (cut.to() & to.bit) != 0 && from != to && (cut.port() == ANY_PORT || cut.port() == port)) {
+            if ((cut.from() & from.bit) != 0
+                    && (cut.to() & to.bit) != 0
+                    && from != to
+                    && (cut.port() == ANY_PORT || cut.port() == port)) {
                 return cut.way();
             }
         }

@@ -53,7 +53,8 @@ final class NodeLog extends LegacyAbstractLogger {
     }
 
     @Override
-    protected void handleNormalizedLoggingCall(Level level, Marker marker, String pattern, Object[] arguments, Throwable cause) {
+    protected void handleNormalizedLoggingCall(
+            Level level, Marker marker, String pattern, Object[] arguments, Throwable cause) {
         World world = Hooks.WORLD.get();
         Supplier<String> line = () -> level + " " + name + ": " + MessageFormatter.basicArrayFormat(pattern, arguments);
         world.trace(pattern.hashCode());

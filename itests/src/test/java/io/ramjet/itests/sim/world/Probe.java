@@ -15,9 +15,12 @@ final class Probe {
 
     /** The same store, which counts the calls that it has seen before. */
     static Store around(Store store, World world) {
-        return watching(Store.class, store, result -> result instanceof StoreSession session
-                ? watching(StoreSession.class, session, answer -> count(answer, world))
-                : result);
+        return watching(
+                Store.class,
+                store,
+                result -> result instanceof StoreSession session
+                        ? watching(StoreSession.class, session, answer -> count(answer, world))
+                        : result);
     }
 
     /** A node that has a name, and nothing else for a protocol to show. */

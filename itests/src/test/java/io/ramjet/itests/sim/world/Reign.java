@@ -148,14 +148,18 @@ final class Reign {
         LogEntry last = kept.last;
         LogEntry commit = committed;
         long sentRound = round;
-        receivers.forEach(name -> group.send(self, name, other -> other.onAppend(self.name, term, last, commit, sentRound)));
+        receivers.forEach(
+                name -> group.send(self, name, other -> other.onAppend(self.name, term, last, commit, sentRound)));
     }
 
     private void advance() {
-        while (!confirmations.isEmpty() && quorum(progress -> progress.round >= confirmations.getFirst().round())) {
+        while (!confirmations.isEmpty()
+                && quorum(progress -> progress.round >= confirmations.getFirst().round())) {
             confirmations.remove().result().complete(term);
         }
-        for (LogEntry entry = kept.last; entry.index() > committed.index() && entry.term() == term; entry = entry.before()) {
+        for (LogEntry entry = kept.last;
+                entry.index() > committed.index() && entry.term() == term;
+                entry = entry.before()) {
             long index = entry.index();
             if (quorum(progress -> progress.index >= index)) {
                 commit(entry);
@@ -186,7 +190,9 @@ final class Reign {
             change = null;
         } else if (!last.voters().containsKey(self.name)) {
             self.stepDown();
-        } else if (change != null && change.voters().keySet().stream().allMatch(name -> last.voters().containsKey(name) || progress(name).index > 0)) {
+        } else if (change != null
+                && change.voters().keySet().stream()
+                        .allMatch(name -> last.voters().containsKey(name) || progress(name).index > 0)) {
             append(last.then(term, change.voters(), last.voters().keySet()));
         }
     }
@@ -209,6 +215,7 @@ final class Reign {
 
     private void leaveUnknown(CompletableFuture<?> result) {
         world.count("commands with an unknown outcome");
-        result.completeExceptionally(new RamjetException(ErrorCode.OUTCOME_UNKNOWN, "the command may or may not be committed"));
+        result.completeExceptionally(
+                new RamjetException(ErrorCode.OUTCOME_UNKNOWN, "the command may or may not be committed"));
     }
 }

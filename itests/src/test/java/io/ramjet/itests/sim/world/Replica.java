@@ -181,12 +181,16 @@ final class Replica implements Consensus {
     private void awaitSilence() {
         long patienceNs = world.random.nextLong(MIN_ELECTION_NS, 2 * MIN_ELECTION_NS);
         long leftNs = heardAtNs + patienceNs - world.nowNs();
-        thread.schedule(() -> {
-            if (reign == null && world.nowNs() - heardAtNs >= MIN_ELECTION_NS && kept.last.everyVoter().contains(name)) {
-                canvass(kept.term + 1, false);
-            }
-            awaitSilence();
-        }, leftNs > 0 ? leftNs : patienceNs);
+        thread.schedule(
+                () -> {
+                    if (reign == null
+                            && world.nowNs() - heardAtNs >= MIN_ELECTION_NS
+                            && kept.last.everyVoter().contains(name)) {
+                        canvass(kept.term + 1, false);
+                    }
+                    awaitSilence();
+                },
+                leftNs > 0 ? leftNs : patienceNs);
     }
 
     private void canvass(long term, boolean binding) {
@@ -207,22 +211,27 @@ final class Replica implements Consensus {
                 canvass(term, true);
             }
         };
-        last.everyVoter().stream().filter(voter -> !voter.equals(name)).forEach(voter -> group.send(this, voter, other -> {
-            boolean granted = other.grants(name, term, last, binding);
-            long otherTerm = other.kept.term;
-            group.send(other, name, self -> {
-                self.onTerm(otherTerm);
-                if (granted && self == this) {
-                    onVote.accept(voter);
-                }
-            });
-        }));
+        last.everyVoter().stream()
+                .filter(voter -> !voter.equals(name))
+                .forEach(voter -> group.send(this, voter, other -> {
+                    boolean granted = other.grants(name, term, last, binding);
+                    long otherTerm = other.kept.term;
+                    group.send(other, name, self -> {
+                        self.onTerm(otherTerm);
+                        if (granted && self == this) {
+                            onVote.accept(voter);
+                        }
+                    });
+                }));
         onVote.accept(name);
     }
 
     private boolean grants(String candidate, long term, LogEntry last, boolean binding) {
         if (!binding) {
-            return term > kept.term && reign == null && world.nowNs() - heardAtNs >= MIN_ELECTION_NS && !kept.last.isNewerThan(last);
+            return term > kept.term
+                    && reign == null
+                    && world.nowNs() - heardAtNs >= MIN_ELECTION_NS
+                    && !kept.last.isNewerThan(last);
         }
         onTerm(term);
         if (term == kept.term && kept.vote == null && !kept.last.isNewerThan(last)) {

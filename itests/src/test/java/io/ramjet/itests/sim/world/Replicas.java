@@ -33,7 +33,9 @@ final class Replicas {
 
     /** A replica that believes that it leads. */
     Optional<Replica> leader() {
-        return running.values().stream().filter(replica -> replica.leaderTerm() > 0).max(Comparator.comparingLong(Replica::leaderTerm));
+        return running.values().stream()
+                .filter(replica -> replica.leaderTerm() > 0)
+                .max(Comparator.comparingLong(Replica::leaderTerm));
     }
 
     /** Shows the watcher each entry that is committed, after the one before it. */
@@ -49,7 +51,11 @@ final class Replicas {
     void send(Replica from, String to, Consumer<Replica> message) {
         Replica receiver = running.get(to);
         if (receiver != null) {
-            network.post(from.process.machine, receiver.process.machine, PORT, () -> receiver.thread.interrupt(() -> message.accept(receiver)));
+            network.post(
+                    from.process.machine,
+                    receiver.process.machine,
+                    PORT,
+                    () -> receiver.thread.interrupt(() -> message.accept(receiver)));
         }
     }
 

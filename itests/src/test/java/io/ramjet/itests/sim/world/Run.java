@@ -37,8 +37,8 @@ final class Run implements AutoCloseable {
         form();
         nemesis.rage();
         world.note(() -> "The faults are over");
-        // A master looks at its disk's free space ten times a second.
-        world.runFor(200 * World.MS);
+        // A master hears only every two seconds that a backup has room again.
+        world.runFor(scenario.faults().contains(Fault.FULL_DISK) ? 2500 * World.MS : 0);
         world.await(PATIENCE_NS, inspection::unsettled);
         workload.finish();
         if (scenario.endsInBlackout()) {
@@ -61,7 +61,11 @@ final class Run implements AutoCloseable {
     }
 
     private void form() {
-        world.await(PATIENCE_NS, () -> cluster.state().table(Catalog.DEFAULT_TABLE).isPresent() ? Optional.empty() : Optional.of("there is no table"));
+        world.await(
+                PATIENCE_NS,
+                () -> cluster.state().table(Catalog.DEFAULT_TABLE).isPresent()
+                        ? Optional.empty()
+                        : Optional.of("there is no table"));
         cluster.nodes.subList(1, scenario.founders()).forEach(nemesis::join);
         world.await(PATIENCE_NS, inspection::unsettled);
         administrator.createSecondTable();
@@ -74,7 +78,9 @@ final class Run implements AutoCloseable {
         world.runFor(200 * World.MS);
         // Until it has rested, a cluster may have buffered writes with a single copy.
         if (scenario.losesNode() || world.chance(administrator.everBuffered().isEmpty() ? 0.1 : 0.8)) {
-            world.await(PATIENCE_NS, () -> allowance.isAtRest() ? Optional.empty() : Optional.of("the cluster does not come to rest"));
+            world.await(
+                    PATIENCE_NS,
+                    () -> allowance.isAtRest() ? Optional.empty() : Optional.of("the cluster does not come to rest"));
         }
         if (scenario.losesNode()) {
             loseNode();

@@ -19,15 +19,29 @@ import java.util.stream.Stream;
  * @param endsInBlackout whether all nodes are killed once more before the last reads, which then show the journals
  */
 record Scenario(
-        int nodes, int founders, int copies, int segmentBytes, Durability first, Durability second, Durability weakest, boolean expiries,
-        long latencyNs, long diskNs, Timing timing, Set<Fault> faults, int strikes, boolean losesNode, boolean endsInBlackout) {
+        int nodes,
+        int founders,
+        int copies,
+        int segmentBytes,
+        Durability first,
+        Durability second,
+        Durability weakest,
+        boolean expiries,
+        long latencyNs,
+        long diskNs,
+        Timing timing,
+        Set<Fault> faults,
+        int strikes,
+        boolean losesNode,
+        boolean endsInBlackout) {
     static final long SHORT_LEASE_NS = 4 * World.SECOND;
 
     static Scenario draw(World world) {
         int nodes = world.pick(List.of(1, 2, 3, 3, 3, 3, 4, 4, 5, 5));
         int copies = world.pick(List.of(1, 2, 2, 3, 3, 3, 3, 3, 3, 3));
         boolean losesNode = nodes >= 3 && copies >= 2 && world.chance(0.12);
-        Set<Fault> faults = EnumSet.of(world.pick(List.of(Fault.KILL, Fault.POWER_CUT, Fault.PAUSE, Fault.PARTITION, Fault.FIREWALL, Fault.FALSE_ALARM)));
+        Set<Fault> faults = EnumSet.of(world.pick(
+                List.of(Fault.KILL, Fault.POWER_CUT, Fault.PAUSE, Fault.PARTITION, Fault.FIREWALL, Fault.FALSE_ALARM)));
         double density = world.pick(List.of(0.08, 0.2, 0.5));
         Stream.of(Fault.values()).filter(_ -> world.chance(density)).forEach(faults::add);
         if (losesNode) {
@@ -47,7 +61,9 @@ record Scenario(
                 world.chance(0.1),
                 world.spread(100 * World.US, 4 * World.MS),
                 world.spread(100 * World.US, 8 * World.MS),
-                new Timing(expiresClients && world.chance(0.5) ? SHORT_LEASE_NS : Timing.DEFAULT.clientLeaseNs(), world.spread(World.SECOND, 4 * World.SECOND)),
+                new Timing(
+                        expiresClients && world.chance(0.5) ? SHORT_LEASE_NS : Timing.DEFAULT.clientLeaseNs(),
+                        world.spread(World.SECOND, 4 * World.SECOND)),
                 faults,
                 world.random.nextInt(2, 8),
                 losesNode,
@@ -55,10 +71,14 @@ record Scenario(
     }
 
     boolean strains(Safeguard safeguard) {
-        return nodes >= 3 && copies >= 2 && faults.size() <= 2 && faults.contains(switch (safeguard) {
-            case FENCE -> Fault.FALSE_ALARM;
-            case LEASE, GATE -> Fault.PARTITION;
-            case DEDUPLICATION -> Fault.RESETS;
-        });
+        return nodes >= 3
+                && copies >= 2
+                && faults.size() <= 2
+                && faults.contains(
+                        switch (safeguard) {
+                            case FENCE -> Fault.FALSE_ALARM;
+                            case LEASE, GATE -> Fault.PARTITION;
+                            case DEDUPLICATION -> Fault.RESETS;
+                        });
     }
 }

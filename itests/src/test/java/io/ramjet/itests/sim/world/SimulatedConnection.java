@@ -53,7 +53,8 @@ final class SimulatedConnection implements Connection {
     }
 
     /** Makes a connection to a port, and returns the caller's end. */
-    static SimulatedConnection between(Network network, SimulatedTransport caller, SimulatedTransport.Port port, Locator target) {
+    static SimulatedConnection between(
+            Network network, SimulatedTransport caller, SimulatedTransport.Port port, Locator target) {
         SimulatedConnection near = new SimulatedConnection(network, caller, target, true);
         SimulatedConnection far = new SimulatedConnection(network, port.owner(), target, false);
         near.other = far;

@@ -75,7 +75,8 @@ final class SimulatedTransport implements Transport {
     }
 
     @Override
-    public CompletableFuture<Connection> connect(Locator locator, Duration timeout, Function<Connection, Receiver> factory) {
+    public CompletableFuture<Connection> connect(
+            Locator locator, Duration timeout, Function<Connection, Receiver> factory) {
         Attempt attempt = new Attempt(locator, factory);
         loop.schedule(() -> attempt.fail("connection timed out"), timeout.toNanos());
         world.after(network.latency(), attempt::knock);
@@ -113,12 +114,15 @@ final class SimulatedTransport implements Transport {
             Machine other = network.machineAt(target.host());
             Network.Way there = network.way(process.machine, other, target.port());
             Port port = network.ports.get(target);
-            if (there == Network.Way.SILENT || (there == Network.Way.OPEN && network.way(other, process.machine, target.port()) != Network.Way.OPEN)) {
+            if (there == Network.Way.SILENT
+                    || (there == Network.Way.OPEN
+                            && network.way(other, process.machine, target.port()) != Network.Way.OPEN)) {
                 network.retryLater(this::knock);
             } else if (there == Network.Way.REJECTED || port == null) {
                 loop.schedule(() -> fail("Connection refused"), network.latency());
             } else {
-                SimulatedConnection connection = SimulatedConnection.between(network, SimulatedTransport.this, port, target);
+                SimulatedConnection connection =
+                        SimulatedConnection.between(network, SimulatedTransport.this, port, target);
                 loop.schedule(() -> succeed(connection), network.latency());
             }
         }

@@ -28,7 +28,9 @@ final class SimulatedWorkers implements Workers, Dispatch {
 
     @Override
     public Executor pool(String name, int threads) {
-        List<SimulatedThread> pool = Stream.generate(() -> process.newThread(diskNs)).limit(Math.min(threads, MAX_POOL_THREADS)).toList();
+        List<SimulatedThread> pool = Stream.generate(() -> process.newThread(diskNs))
+                .limit(Math.min(threads, MAX_POOL_THREADS))
+                .toList();
         return task -> process.world.pick(pool).execute(task);
     }
 

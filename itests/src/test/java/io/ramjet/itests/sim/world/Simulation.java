@@ -30,7 +30,8 @@ public final class Simulation implements Simulator {
 
     @Override
     public boolean strains(long seed, Safeguard safeguard) {
-        return Scenario.draw(new World(new SplittableRandom(seed), Set.of(), null)).strains(safeguard);
+        return Scenario.draw(new World(new SplittableRandom(seed), Set.of(), null))
+                .strains(safeguard);
     }
 
     @Override

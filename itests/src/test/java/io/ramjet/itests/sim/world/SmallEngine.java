@@ -49,7 +49,9 @@ final class SmallEngine implements EngineProvider, Engine, EngineSession {
 
     /** The records of all tables. */
     long size() {
-        return tables.values().stream().mapToLong(table -> table.count(0, Limits.SLOTS - 1)).sum();
+        return tables.values().stream()
+                .mapToLong(table -> table.count(0, Limits.SLOTS - 1))
+                .sum();
     }
 
     /** Frees the memory. */
@@ -118,7 +120,9 @@ final class SmallEngine implements EngineProvider, Engine, EngineSession {
         }
         Key ownKey = new Key();
         ownKey.set(copy(key.address(), key.length()), key.length(), key.slot(), key.hash());
-        RecordView ownRecord = new RecordView().set(record).value(copy(record.valueAddress(), record.valueLength()), record.valueLength());
+        RecordView ownRecord = new RecordView()
+                .set(record)
+                .value(copy(record.valueAddress(), record.valueLength()), record.valueLength());
         remove(table, key);
         ((Records) table).add(new Stored(ownKey, ownRecord));
         return WriteResult.APPLIED;
@@ -170,7 +174,8 @@ final class SmallEngine implements EngineProvider, Engine, EngineSession {
     }
 
     private static boolean matches(Stored stored, Key key) {
-        return stored.key().length() == key.length() && Memory.equal(stored.key().address(), key.address(), key.length());
+        return stored.key().length() == key.length()
+                && Memory.equal(stored.key().address(), key.address(), key.length());
     }
 
     private long copy(long address, int length) {
@@ -211,7 +216,10 @@ final class SmallEngine implements EngineProvider, Engine, EngineSession {
 
         @Override
         public long payloadBytes(int firstSlot, int lastSlot) {
-            return sum(firstSlot, lastSlot, stored -> stored.key().length() + stored.record().valueLength());
+            return sum(
+                    firstSlot,
+                    lastSlot,
+                    stored -> stored.key().length() + stored.record().valueLength());
         }
 
         @Override
@@ -233,7 +241,8 @@ final class SmallEngine implements EngineProvider, Engine, EngineSession {
                 return 0;
             }
             long sum = 0;
-            for (List<Stored> inSlot : bySlot.subMap(firstSlot, true, lastSlot, true).values()) {
+            for (List<Stored> inSlot :
+                    bySlot.subMap(firstSlot, true, lastSlot, true).values()) {
                 for (Stored stored : inSlot) {
                     sum += figure.applyAsLong(stored);
                 }

@@ -16,7 +16,14 @@ import java.util.stream.IntStream;
  *
  * @param start where the segment's bytes begin in the file, or the file's length if it has no opening
  */
-record StoredCopy(SimulatedNode node, SimulatedDisk folder, String name, long segment, int length, int start, SegmentSurvey survey) {
+record StoredCopy(
+        SimulatedNode node,
+        SimulatedDisk folder,
+        String name,
+        long segment,
+        int length,
+        int start,
+        SegmentSurvey survey) {
     private static final int MAX_HEADER_BYTES = 64;
 
     /** Every file of a journal on the nodes that are present. A draft counts as an empty copy. */
@@ -45,7 +52,8 @@ record StoredCopy(SimulatedNode node, SimulatedDisk folder, String name, long se
         try (NativeBuffer file = new NativeBuffer()) {
             file.append(name.endsWith(".segment") ? folder.bytesOf(name) : new byte[0]);
             int start = IntStream.range(0, Math.min(MAX_HEADER_BYTES, file.size()))
-                    .filter(at -> format.isControl(EntryFormat.OPENING, file.address() + at, Position.of(segment, 0), file.size() - at))
+                    .filter(at -> format.isControl(
+                            EntryFormat.OPENING, file.address() + at, Position.of(segment, 0), file.size() - at))
                     .findFirst()
                     .orElse(file.size());
             SegmentSurvey survey = SegmentSurvey.of(format, segment, file.address() + start, file.size() - start);

@@ -14,7 +14,9 @@ final class Workload implements AutoCloseable {
     static final int READER = 0;
 
     private static final int CLIENTS = 3;
-    private static final int MAX_UNANSWERED = 5;
+    /** For a client that writes. It bounds the unknown outcomes, and the results that are saved for it. */
+    static final int MAX_UNANSWERED = 5;
+
     private static final long PACE_NS = 400 * World.MS;
     private static final long MAX_TIMEOUT_MS = 8000;
     private static final long PATIENCE_NS = 30 * World.SECOND;
@@ -32,7 +34,9 @@ final class Workload implements AutoCloseable {
         this.cluster = cluster;
         world = cluster.world;
         keyspace = new Keyspace(world, cluster.scenario);
-        machines = IntStream.range(0, CLIENTS).mapToObj(i -> cluster.network.addMachine("c" + i)).toList();
+        machines = IntStream.range(0, CLIENTS)
+                .mapToObj(i -> cluster.network.addMachine("c" + i))
+                .toList();
         auditor = cluster.network.addMachine("c" + CLIENTS);
     }
 
@@ -64,7 +68,12 @@ final class Workload implements AutoCloseable {
     /** Makes no more calls, and lets the clients end theirs and leave. */
     void finish() {
         calling = false;
-        world.await(2 * MAX_TIMEOUT_MS * World.MS, () -> clients.stream().filter(client -> client.unanswered() > 0).findFirst().map(_ -> "a call has outlived its timeout"));
+        world.await(
+                2 * MAX_TIMEOUT_MS * World.MS,
+                () -> clients.stream()
+                        .filter(client -> client.unanswered() > 0)
+                        .findFirst()
+                        .map(_ -> "a call has outlived its timeout"));
         clients.forEach(Client::leave);
     }
 
@@ -76,7 +85,9 @@ final class Workload implements AutoCloseable {
         for (int i = 0; i < MAX_UNANSWERED; i++) {
             audit(client, groups);
         }
-        world.await(PATIENCE_NS, () -> client.unanswered() > 0 ? Optional.of("the last calls get no answer") : Optional.empty());
+        world.await(
+                PATIENCE_NS,
+                () -> client.unanswered() > 0 ? Optional.of("the last calls get no answer") : Optional.empty());
         client.leave();
     }
 
@@ -90,16 +101,23 @@ final class Workload implements AutoCloseable {
             return;
         }
         Group group = groups.next();
-        Consumer<RamjetException> violate = failure -> world.violate("a call on " + group + " failed in a settled cluster: " + failure.getMessage());
-        client.call(Errand.readAll(group), read -> {
-            group.addLastRead(read);
-            client.call(Errand.increment(group, 0), sum -> {
-                if (!group.mayHaveLost()) {
-                    group.add(sum);
-                }
-                audit(client, groups);
-            }, violate);
-        }, violate);
+        Consumer<RamjetException> violate = failure ->
+                world.violate("a call on " + group + " failed in a settled cluster: " + failure.getMessage());
+        client.call(
+                Errand.readAll(group),
+                read -> {
+                    group.addLastRead(read);
+                    client.call(
+                            Errand.increment(group, 0),
+                            sum -> {
+                                if (!group.mayHaveLost()) {
+                                    group.add(sum);
+                                }
+                                audit(client, groups);
+                            },
+                            violate);
+                },
+                violate);
     }
 
     private Client newClient(int index) {
@@ -117,7 +135,9 @@ final class Workload implements AutoCloseable {
 
     private void call(int index) {
         Client client = clients.get(index);
-        if (calling && client.unanswered() < MAX_UNANSWERED && !client.process.isPaused()) {
+        if (calling
+                && client.unanswered() < (index == READER ? Client.WINDOW : MAX_UNANSWERED)
+                && !client.process.isPaused()) {
             Errand errand = index == READER || world.chance(0.2) ? keyspace.nextRead() : keyspace.nextChange();
             client.call(errand, errand.group()::add, _ -> {});
         }

@@ -104,7 +104,8 @@ final class World {
 
     /** A number between the bounds, of which each order of magnitude is about as likely. */
     long spread(long least, long most) {
-        long low = least << random.nextInt(Math.max(1, Long.numberOfLeadingZeros(least) - Long.numberOfLeadingZeros(most)));
+        long low = least
+                << random.nextInt(Math.max(1, Long.numberOfLeadingZeros(least) - Long.numberOfLeadingZeros(most)));
         return random.nextLong(low, 4 * low > most ? most + 1 : 2 * low);
     }
 
@@ -142,7 +143,11 @@ final class World {
         StringWriter stack = new StringWriter();
         cause.printStackTrace(new PrintWriter(stack));
         note(stack::toString);
-        violate(what + ": " + cause + " at " + Stream.of(cause.getStackTrace()).filter(frame -> frame.getClassName().startsWith("io.ramjet.")).findFirst().orElse(null));
+        violate(what + ": " + cause + " at "
+                + Stream.of(cause.getStackTrace())
+                        .filter(frame -> frame.getClassName().startsWith("io.ramjet."))
+                        .findFirst()
+                        .orElse(null));
     }
 
     Verdict verdict(long seed) {
