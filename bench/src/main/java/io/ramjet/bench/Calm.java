@@ -17,14 +17,19 @@ final class Calm {
 
     static void run(Report report) throws IOException {
         report.note("Saturating SETs at each of three nodes for " + SECONDS + " s, at default settings");
-        try (Trio trio = new Trio(); ExecutorService threads = Executors.newCachedThreadPool()) {
+        try (Trio trio = new Trio();
+                ExecutorService threads = Executors.newCachedThreadPool()) {
             List<CompletableFuture<Double>> loads = trio.nodes().stream()
                     .map(node -> CompletableFuture.supplyAsync(() -> load(node), threads))
                     .toList();
             double rate = loads.stream().mapToDouble(CompletableFuture::join).sum();
             report.note(String.format(Locale.ROOT, "  %,.0f SETs a second, and no error", rate));
             // A leader remembers only its own recoveries, but each leaves the table on other nodes than the first.
-            JsonArray tablets = trio.status(0).getAsJsonArray("tables").get(0).getAsJsonObject().getAsJsonArray("tablets");
+            JsonArray tablets = trio.status(0)
+                    .getAsJsonArray("tables")
+                    .get(0)
+                    .getAsJsonObject()
+                    .getAsJsonArray("tablets");
             long restarts = trio.status(0).getAsJsonArray("nodes").asList().stream()
                     .mapToLong(node -> node.getAsJsonObject().get("incarnation").getAsLong() - 1)
                     .sum();

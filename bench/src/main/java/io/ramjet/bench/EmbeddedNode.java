@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** A node's request path, from the socket to the disk, without Felix or consensus. */
 final class EmbeddedNode implements NodeView, AutoCloseable {
     private final Path folder = Server.scratchFolder();
-    
+
     private final Transport transport = new TcpProvider().start(1);
     private final LoneNode node;
     private final Frontend frontend;
@@ -42,11 +42,14 @@ final class EmbeddedNode implements NodeView, AutoCloseable {
                 new MasterConfig("embedded", "log", durability, 256 << 20, 1),
                 ClusterState.EMPTY,
                 JournalFolders.at(folder),
-                new LoneNode.Plugins(new LogEngineProvider(), new TcpProvider(), new InlineProvider(), new ScatterProvider()),
+                new LoneNode.Plugins(
+                        new LogEngineProvider(), new TcpProvider(), new InlineProvider(), new ScatterProvider()),
                 Clock.SYSTEM);
         frontend = new Frontend(node.store(), node.dispatch(), Clock.SYSTEM, new FrontendLimits(10, 1 << 30, 30_000));
         locator = transport
-                .listen(new Locator("tcp", "127.0.0.1", 0), frontend.acceptor(new RespProvider().start(node.store(), this)))
+                .listen(
+                        new Locator("tcp", "127.0.0.1", 0),
+                        frontend.acceptor(new RespProvider().start(node.store(), this)))
                 .locator();
     }
 
@@ -86,7 +89,8 @@ final class EmbeddedNode implements NodeView, AutoCloseable {
 
     @Override
     public Relay relay() {
-        return (_, _, _, _, _) -> CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "there is no other node"));
+        return (_, _, _, _, _) ->
+                CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, "there is no other node"));
     }
 
     @Override

@@ -29,7 +29,11 @@ final class ExactlyOnceCost {
                     plain.add(second);
                 }
             }
-            String figure = String.format(Locale.ROOT, "median %.1f us with, %.1f us without, ratio", Report.median(once), Report.median(plain));
+            String figure = String.format(
+                    Locale.ROOT,
+                    "median %.1f us with, %.1f us without, ratio",
+                    Report.median(once),
+                    Report.median(plain));
             report.atMost(figure, Report.median(once) / Report.median(plain), 1.05);
         }
     }

@@ -25,10 +25,15 @@ final class Failover {
     static void small(Report report) throws IOException {
         report.note("Three nodes and 100,000 keys");
         for (int victim = 0; victim < 3; victim++) {
-            try (Trio trio = new Trio(); Ramjet client = trio.connect(PATIENT)) {
+            try (Trio trio = new Trio();
+                    Ramjet client = trio.connect(PATIENT)) {
                 Table table = client.createTable("spread");
-                List<byte[]> keys = IntStream.range(0, SMALL_KEYS).mapToObj(SetWriter::key).toList();
-                keys.stream().map(key -> table.async().write(key, new byte[100])).toList().forEach(CompletableFuture::join);
+                List<byte[]> keys =
+                        IntStream.range(0, SMALL_KEYS).mapToObj(SetWriter::key).toList();
+                keys.stream()
+                        .map(key -> table.async().write(key, new byte[100]))
+                        .toList()
+                        .forEach(CompletableFuture::join);
                 boolean leads = trio.status(0).get("leader").getAsString().equals(Trio.name(victim));
                 measure(report, leads ? "the leader" : "a follower", trio, victim, table, keys, 3);
             }
@@ -37,13 +42,16 @@ final class Failover {
 
     static void large(Report report) throws IOException {
         report.note("Three nodes, with ten million 100-byte values on the one that dies, just before its checkpoint");
-        try (Trio trio = new Trio("memory=4g"); Ramjet client = trio.connect(PATIENT)) {
+        try (Trio trio = new Trio("memory=4g");
+                Ramjet client = trio.connect(PATIENT)) {
             Server victim = trio.node(0);
             MemoryComparison.load(victim);
             // A checkpoint is due at twice the live data, and an entry is a little larger than its record there.
             MemoryComparison.pipe(victim, MemoryComparison.KEYS * 87 / 100);
             report.note("  the journal has " + (victim.journalBytes() >> 20) + " MiB");
-            List<byte[]> sample = IntStream.range(0, SMALL_KEYS).mapToObj(i -> SetWriter.key(i * 100)).toList();
+            List<byte[]> sample = IntStream.range(0, SMALL_KEYS)
+                    .mapToObj(i -> SetWriter.key(i * 100))
+                    .toList();
             measure(report, "the first node", trio, 0, client.defaultTable(), sample, 15);
             if (!trio.node(1).run("redis-cli", "DBSIZE").equals(Integer.toString(MemoryComparison.KEYS))) {
                 throw new IOException("keys were lost");
@@ -52,8 +60,12 @@ final class Failover {
     }
 
     /** The time is that until keys of every slot have been read. Then all the given keys are. */
-    private static void measure(Report report, String who, Trio trio, int victim, Table table, List<byte[]> keys, double target) throws IOException {
-        List<byte[]> probes = List.copyOf(keys.stream().collect(Collectors.toMap(key -> KeySlots.of(key) / 64, key -> key, (first, _) -> first)).values());
+    private static void measure(
+            Report report, String who, Trio trio, int victim, Table table, List<byte[]> keys, double target)
+            throws IOException {
+        List<byte[]> probes = List.copyOf(keys.stream()
+                .collect(Collectors.toMap(key -> KeySlots.of(key) / 64, key -> key, (first, _) -> first))
+                .values());
         table.multiRead(probes);
         long startNs = System.nanoTime();
         trio.node(victim).kill();

@@ -20,7 +20,8 @@ final class PipelinedLoad {
     private static final int CONNECTIONS = 50;
     private static final int PIPELINE = 32;
     private static final int KEYS = 1_000_000;
-    private static final String SET = "*3\r\n$3\r\nSET\r\n$16\r\nkey:000000000000\r\n$100\r\n" + "v".repeat(100) + "\r\n";
+    private static final String SET =
+            "*3\r\n$3\r\nSET\r\n$16\r\nkey:000000000000\r\n$100\r\n" + "v".repeat(100) + "\r\n";
     private static final int LAST_DIGIT = SET.indexOf("\r\n$100") - 1;
 
     private final byte[] batch;
@@ -38,8 +39,11 @@ final class PipelinedLoad {
         try (Selector selector = Selector.open()) {
             for (int i = 0; i < CONNECTIONS; i++) {
                 sockets.add(SocketChannel.open(new InetSocketAddress(InetAddress.getLoopbackAddress(), server.port())));
-                sockets.getLast().setOption(StandardSocketOptions.TCP_NODELAY, true).configureBlocking(false);
-                sockets.getLast().register(selector, SelectionKey.OP_READ, ByteBuffer.allocateDirect(expected.remaining()));
+                sockets.getLast()
+                        .setOption(StandardSocketOptions.TCP_NODELAY, true)
+                        .configureBlocking(false);
+                sockets.getLast()
+                        .register(selector, SelectionKey.OP_READ, ByteBuffer.allocateDirect(expected.remaining()));
                 send(sockets.getLast());
             }
             long batches = 0;

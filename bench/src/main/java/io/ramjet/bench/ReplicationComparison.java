@@ -12,7 +12,8 @@ final class ReplicationComparison {
     private ReplicationComparison() {}
 
     static void speed(Report report) throws IOException {
-        report.note("Three nodes with durability=buffered against a Redis primary, two replicas and WAIT 2 for each batch");
+        report.note(
+                "Three nodes with durability=buffered against a Redis primary, two replicas and WAIT 2 for each batch");
         try (Server primary = Server.redis(List.of(), "--repl-diskless-sync-delay", "0");
                 Server _ = replicaOf(primary);
                 Server _ = replicaOf(primary);
@@ -20,17 +21,26 @@ final class ReplicationComparison {
             awaitReplicas(primary);
             PipelinedLoad waiting = new PipelinedLoad(true);
             PipelinedLoad plain = new PipelinedLoad(false);
-            report.compare("SET -P 32", () -> waiting.setsPerSecond(primary, SECONDS), () -> plain.setsPerSecond(trio.node(0), SECONDS), 1.0);
+            report.compare(
+                    "SET -P 32",
+                    () -> waiting.setsPerSecond(primary, SECONDS),
+                    () -> plain.setsPerSecond(trio.node(0), SECONDS),
+                    1.0);
             plain.setsPerSecond(trio.node(1), 2 * SECONDS);
-            report.note(String.format(Locale.ROOT, "  the same, all forwarded by another node: %,.0f/s", plain.setsPerSecond(trio.node(1), SECONDS)));
+            report.note(String.format(
+                    Locale.ROOT,
+                    "  the same, all forwarded by another node: %,.0f/s",
+                    plain.setsPerSecond(trio.node(1), SECONDS)));
         }
     }
 
     static void memory(Report report) throws IOException {
-        report.note("Ten million 16-byte keys with 100-byte values, on three nodes and on a Redis primary with two replicas");
+        report.note(
+                "Ten million 16-byte keys with 100-byte values, on three nodes and on a Redis primary with two replicas");
         double theirs;
         double ours = 0;
-        try (Server primary = Server.redis(List.of(), "--repl-diskless-sync-delay", "0", "--client-output-buffer-limit", "replica 0 0 0");
+        try (Server primary = Server.redis(
+                        List.of(), "--repl-diskless-sync-delay", "0", "--client-output-buffer-limit", "replica 0 0 0");
                 Server first = replicaOf(primary);
                 Server second = replicaOf(primary)) {
             awaitReplicas(primary);
@@ -44,7 +54,14 @@ final class ReplicationComparison {
                 ours += node.residentBytes();
             }
         }
-        report.atMost(String.format(Locale.ROOT, "resident, Redis %,.0f MiB, Ramjet %,.0f MiB, ratio", theirs / (1 << 20), ours / (1 << 20)), ours / theirs, 0.4);
+        report.atMost(
+                String.format(
+                        Locale.ROOT,
+                        "resident, Redis %,.0f MiB, Ramjet %,.0f MiB, ratio",
+                        theirs / (1 << 20),
+                        ours / (1 << 20)),
+                ours / theirs,
+                0.4);
     }
 
     private static Server replicaOf(Server primary) throws IOException {

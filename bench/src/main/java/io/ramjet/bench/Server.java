@@ -73,7 +73,11 @@ final class Server implements AutoCloseable {
                 server -> Stream.of(
                                 prefix,
                                 List.of(ROOT.resolve("bin/ramjet").toString(), "serve", "--port", server.portText()),
-                                List.of("--data", server.folder.toString(), "--set", "native.port=" + server.nativePort),
+                                List.of(
+                                        "--data",
+                                        server.folder.toString(),
+                                        "--set",
+                                        "native.port=" + server.nativePort),
                                 all.stream()
                                         .flatMap(setting -> Stream.of("--set", setting))
                                         .toList())
@@ -134,7 +138,11 @@ final class Server implements AutoCloseable {
     }
 
     long journalBytes() {
-        return Stream.of(folder.resolve("journal").toFile()).flatMap(Server::children).flatMap(Server::children).mapToLong(File::length).sum();
+        return Stream.of(folder.resolve("journal").toFile())
+                .flatMap(Server::children)
+                .flatMap(Server::children)
+                .mapToLong(File::length)
+                .sum();
     }
 
     @Override

@@ -5,7 +5,6 @@ import java.util.concurrent.locks.LockSupport;
 
 /** GET and SET under redis-benchmark. */
 final class SpeedComparison {
-    
 
     private SpeedComparison() {}
 
@@ -29,7 +28,11 @@ final class SpeedComparison {
 
     private static void compare(Report report, Server redis, Server ramjet, Load load, double target)
             throws IOException {
-        report.compare(load.command() + " -P " + load.pipeline(), () -> load.requestsPerSecond(redis), () -> load.requestsPerSecond(ramjet), target);
+        report.compare(
+                load.command() + " -P " + load.pipeline(),
+                () -> load.requestsPerSecond(redis),
+                () -> load.requestsPerSecond(ramjet),
+                target);
     }
 
     private record Load(String command, int pipeline, int requests) {

@@ -55,7 +55,9 @@ final class Trio implements AutoCloseable {
 
     /** The recoveries that the leader has finished or begun, as this node has heard. */
     List<JsonObject> recoveries(int index) {
-        return status(index).getAsJsonArray("recoveries").asList().stream().map(JsonElement::getAsJsonObject).toList();
+        return status(index).getAsJsonArray("recoveries").asList().stream()
+                .map(JsonElement::getAsJsonObject)
+                .toList();
     }
 
     @Override
