@@ -3,87 +3,125 @@ package io.ramjet.memory;
 import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 
 import java.lang.foreign.MemorySegment;
-import java.lang.foreign.ValueLayout;
-import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 
 /**
  * Loads and stores at native addresses. Numbers are little-endian and need no alignment, except in the atomic
  * accessors, which take multiples of eight.
  */
 public final class Memory {
-    // A constant segment that spans the address space lets the JIT reduce each access to a plain instruction.
-    private static final MemorySegment ALL = MemorySegment.NULL.reinterpret(Long.MAX_VALUE);
-    private static final ValueLayout.OfShort SHORT =
-            ValueLayout.JAVA_SHORT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
-    private static final ValueLayout.OfInt INT = ValueLayout.JAVA_INT_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
-    private static final ValueLayout.OfLong LONG = ValueLayout.JAVA_LONG_UNALIGNED.withOrder(ByteOrder.LITTLE_ENDIAN);
-    private static final VarHandle ATOMIC =
-            ValueLayout.JAVA_LONG.withOrder(ByteOrder.LITTLE_ENDIAN).varHandle();
+    private static final MemorySegment ALL = Access.ALL;
 
     private Memory() {}
 
     public static byte getByte(long address) {
         Bounds.check(address, 1);
-        return ALL.get(JAVA_BYTE, address);
+        try {
+            return (byte) Access.GET_BYTE.invokeExact(address);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     public static void putByte(long address, byte value) {
         Bounds.check(address, 1);
-        ALL.set(JAVA_BYTE, address, value);
+        try {
+            Access.PUT_BYTE.invokeExact(address, value);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     public static short getShort(long address) {
         Bounds.check(address, 2);
-        return ALL.get(SHORT, address);
+        try {
+            return (short) Access.GET_SHORT.invokeExact(address);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     public static void putShort(long address, short value) {
         Bounds.check(address, 2);
-        ALL.set(SHORT, address, value);
+        try {
+            Access.PUT_SHORT.invokeExact(address, value);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     public static int getInt(long address) {
         Bounds.check(address, 4);
-        return ALL.get(INT, address);
+        try {
+            return (int) Access.GET_INT.invokeExact(address);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     public static void putInt(long address, int value) {
         Bounds.check(address, 4);
-        ALL.set(INT, address, value);
+        try {
+            Access.PUT_INT.invokeExact(address, value);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     public static long getLong(long address) {
         Bounds.check(address, 8);
-        return ALL.get(LONG, address);
+        try {
+            return (long) Access.GET_LONG.invokeExact(address);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     public static void putLong(long address, long value) {
         Bounds.check(address, 8);
-        ALL.set(LONG, address, value);
+        try {
+            Access.PUT_LONG.invokeExact(address, value);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     public static long getLongAcquire(long address) {
         Bounds.check(address, 8);
-        return (long) ATOMIC.getAcquire(ALL, address);
+        try {
+            return (long) Access.GET_ACQUIRE.invokeExact(address);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     public static void putLongRelease(long address, long value) {
         Bounds.check(address, 8);
-        ATOMIC.setRelease(ALL, address, value);
+        try {
+            Access.PUT_RELEASE.invokeExact(address, value);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     public static boolean compareAndSetLong(long address, long expected, long value) {
         Bounds.check(address, 8);
-        return (boolean) ATOMIC.compareAndSet(ALL, address, expected, value);
+        try {
+            return (boolean) Access.COMPARE_AND_SET.invokeExact(address, expected, value);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     /** The ranges may overlap. */
     public static void copy(long from, long to, long length) {
         Bounds.check(from, length);
         Bounds.check(to, length);
-        MemorySegment.copy(ALL, from, ALL, to, length);
+        try {
+            Access.COPY.invokeExact(from, to, length);
+        } catch (Throwable e) {
+            throw failed(e);
+        }
     }
 
     public static void copy(byte[] from, int offset, long to, int length) {
@@ -134,5 +172,9 @@ public final class Memory {
 
     static ByteBuffer window(long address, int length) {
         return ALL.asSlice(address, length).asByteBuffer();
+    }
+
+    private static IllegalArgumentException failed(Throwable cause) {
+        return new IllegalArgumentException("a bad access to native memory", cause);
     }
 }

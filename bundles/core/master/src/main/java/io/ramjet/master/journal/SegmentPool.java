@@ -7,7 +7,7 @@ import java.util.Deque;
 
 /** Memory for segments. It keeps a few of the usual size, so that a busy journal takes no page faults. */
 final class SegmentPool {
-    private static final int MAX_KEPT = 2;
+    private static final int MAX_KEPT = 5;
 
     private final int segmentBytes;
     private final Deque<Long> kept = new ArrayDeque<>();
