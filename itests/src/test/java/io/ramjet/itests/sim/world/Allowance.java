@@ -5,8 +5,8 @@ import java.util.Set;
 
 /**
  * Knows what {@code buffered} may lose: when a majority of a segment's copies have lost power since the cluster was
- * last at rest, the writes from a second before it left that rest. The second runs only while nodes do, so it is counted
- * back from the first fault, and not from the power cut.
+ * last at rest, the writes from a second before it left that rest. The second runs only while nodes do, so it is
+ * counted back from the first fault, and not from the power cut.
  */
 final class Allowance {
     private static final long POLL_NS = 250 * World.MS;

@@ -9,6 +9,7 @@ enum Fault {
     PAUSE("pauses"),
     STALL("stalled threads"),
     PARTITION("partitions"),
+    ISOLATION("nodes cut off with a reader"),
     CUT("one-way and partial cuts"),
     FIREWALL("firewalls that refuse"),
     RESETS("spells of resets"),

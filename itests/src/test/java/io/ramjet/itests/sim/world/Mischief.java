@@ -51,6 +51,7 @@ final class Mischief implements AutoCloseable {
                                 .map(running -> running.process.stallOneThread())
                                 .orElse(NOTHING_TO_MEND)));
             case PARTITION -> partition(node);
+            case ISOLATION -> separate(node.machine.bit | workload.machines.get(Workload.READER).bit);
             case CUT -> cut(node, Network.Way.SILENT);
             case FIREWALL -> cut(node, Network.Way.REJECTED);
             case RESETS -> during(by -> network.resetting += by);
@@ -114,23 +115,25 @@ final class Mischief implements AutoCloseable {
                         .ifPresent(leader -> leader.submit(new Command.DeclareDown(member.journalId()))));
     }
 
-    /**
-     * Splits the nodes in two. Each client is on one side, or reaches both. Often the one that only reads is alone with
-     * the node, since a write that cannot be replicated would hold its reads up.
-     */
+    /** Splits the nodes in two. Each client is on one side, or reaches both. */
     private Runnable partition(SimulatedNode node) {
         int near = node.machine.bit | (world.chance(0.3) ? world.pick(cluster.nodes).machine.bit : 0);
         int far = nodeBits() & ~near;
-        boolean readerAlone = world.chance(0.5);
         for (Machine client : workload.machines) {
-            switch (readerAlone
-                    ? (client == workload.machines.get(Workload.READER) ? 0 : 1)
-                    : world.random.nextInt(4)) {
+            switch (world.random.nextInt(4)) {
                 case 0 -> near |= client.bit;
                 case 1 -> far |= client.bit;
                 default -> {}
             }
         }
+        return separate(near, far);
+    }
+
+    private Runnable separate(int near) {
+        return separate(near, ~near);
+    }
+
+    private Runnable separate(int near, int far) {
         return cut(List.of(
                 new Network.Cut(near, far, Network.ANY_PORT, Network.Way.SILENT),
                 new Network.Cut(far, near, Network.ANY_PORT, Network.Way.SILENT)));

@@ -73,12 +73,12 @@ final class Nemesis {
             allowance.onMend();
         };
         mends.add(mend);
-        world.after(duration(), () -> mend(mend));
+        world.after(duration(fault), () -> mend(mend));
     }
 
     /** A moment, or about as long as a lease, or long enough for the cluster to go on without a silent node. */
-    private long duration() {
-        return switch (world.random.nextInt(3)) {
+    private long duration(Fault fault) {
+        return switch (fault == Fault.ISOLATION ? 2 : world.random.nextInt(3)) {
             case 0 -> world.spread(World.MS, 800 * World.MS);
             case 1 -> world.random.nextLong(800 * World.MS, 3 * World.SECOND);
             default -> world.random.nextLong(3 * World.SECOND, 5 * World.SECOND);
@@ -86,10 +86,13 @@ final class Nemesis {
     }
 
     private void strikeAmidCalls() {
-        workload.burst(world.chance(0.3) ? 0 : world.random.nextInt(6, 24), 4 * roundTripNs);
+        Fault fault = world.pick(kinds);
+        // A write that cannot be replicated would hold up the reads of a node that is cut off.
+        boolean quiet = fault == Fault.ISOLATION || world.chance(0.1);
+        workload.burst(quiet ? 0 : world.random.nextInt(6, 24), 4 * roundTripNs);
         world.after(world.random.nextLong(3 * roundTripNs), () -> {
             if (raging) {
-                strike(world.pick(kinds));
+                strike(fault);
             }
         });
     }

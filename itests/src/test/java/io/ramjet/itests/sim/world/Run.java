@@ -50,7 +50,8 @@ final class Run implements AutoCloseable {
         administrator.finish();
         workload.keyspace.all().forEach(group -> group.check(world));
         world.runFor(0);
-        world.await(PATIENCE_NS, inspection::untidy);
+        // A client that left while a node was down keeps its results there until its lease ends.
+        world.await(PATIENCE_NS + scenario.timing().clientLeaseNs(), inspection::untidy);
     }
 
     @Override

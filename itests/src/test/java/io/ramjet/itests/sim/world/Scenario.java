@@ -3,6 +3,7 @@ package io.ramjet.itests.sim.world;
 import io.ramjet.api.Durability;
 import io.ramjet.cluster.Timing;
 import io.ramjet.itests.sim.Safeguard;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -36,19 +37,28 @@ record Scenario(
         boolean endsInBlackout) {
     static final long SHORT_LEASE_NS = 4 * World.SECOND;
 
+    private static final Set<Fault> MAKE_COPIES_SUSPECT = Set.of(Fault.POWER_CUT, Fault.BLACKOUT, Fault.FAILING_FSYNC);
+
     static Scenario draw(World world) {
         int nodes = world.pick(List.of(1, 2, 3, 3, 3, 3, 4, 4, 5, 5));
         int copies = world.pick(List.of(1, 2, 2, 3, 3, 3, 3, 3, 3, 3));
         boolean losesNode = nodes >= 3 && copies >= 2 && world.chance(0.12);
-        Set<Fault> faults = EnumSet.of(world.pick(
-                List.of(Fault.KILL, Fault.POWER_CUT, Fault.PAUSE, Fault.PARTITION, Fault.FIREWALL, Fault.FALSE_ALARM)));
+        Set<Fault> faults = EnumSet.of(world.pick(List.of(
+                Fault.KILL,
+                Fault.POWER_CUT,
+                Fault.PAUSE,
+                Fault.PARTITION,
+                Fault.ISOLATION,
+                Fault.FIREWALL,
+                Fault.FALSE_ALARM)));
         double density = world.pick(List.of(0.08, 0.2, 0.5));
         Stream.of(Fault.values()).filter(_ -> world.chance(density)).forEach(faults::add);
         if (losesNode) {
             faults.remove(Fault.BIT_ROT);
         }
-        // After a power cut, buffered data waits for a majority of its copies, which of two is both.
-        Durability weakest = losesNode && copies == 2 ? Durability.SYNC : Durability.BUFFERED;
+        // Buffered data that has only suspect copies waits for the nodes that are down, which may have a better one.
+        boolean waitsForEver = losesNode && !Collections.disjoint(faults, MAKE_COPIES_SUSPECT);
+        Durability weakest = waitsForEver ? Durability.SYNC : Durability.BUFFERED;
         boolean expiresClients = faults.contains(Fault.CLIENT_CRASH) || faults.contains(Fault.CLIENT_PAUSE);
         return new Scenario(
                 nodes,
@@ -77,7 +87,8 @@ record Scenario(
                 && faults.contains(
                         switch (safeguard) {
                             case FENCE -> Fault.FALSE_ALARM;
-                            case LEASE, GATE -> Fault.PARTITION;
+                            case LEASE -> Fault.ISOLATION;
+                            case GATE -> Fault.PARTITION;
                             case DEDUPLICATION -> Fault.RESETS;
                         });
     }
