@@ -51,7 +51,8 @@ class FaultsIT {
                 relay.cut();
             }
 
-            assertThat(sums.stream().map(CompletableFuture::join).toList()).isEqualTo(LongStream.rangeClosed(1, 1000).boxed().toList());
+            assertThat(sums.stream().map(CompletableFuture::join).toList())
+                    .isEqualTo(LongStream.rangeClosed(1, 1000).boxed().toList());
             assertThat(direct.read("n").map(StoredRecord::text)).contains("1000");
         }
     }
@@ -87,7 +88,8 @@ class FaultsIT {
     void withoutExactlyOnceAChangeWhoseReplyIsLostHasAnUnknownOutcome() throws IOException {
         Table direct = NODE.newTable();
         try (Relay relay = new Relay(NODE.process().nativePort());
-                Ramjet client = Ramjet.connect(relay.address(), ClientOptions.defaults().withExactlyOnce(false))) {
+                Ramjet client =
+                        Ramjet.connect(relay.address(), ClientOptions.defaults().withExactlyOnce(false))) {
             Table table = client.table(direct.name());
             table.increment("n", 1);
             relay.holdReplies();
@@ -103,7 +105,8 @@ class FaultsIT {
 
     @Test
     void oneSeedOfSeveralIsEnough() {
-        try (Ramjet client = Ramjet.connect("127.0.0.1:" + FreePorts.next() + ", localhost:" + NODE.process().nativePort())) {
+        try (Ramjet client = Ramjet.connect("127.0.0.1:" + FreePorts.next() + ", localhost:"
+                + NODE.process().nativePort())) {
             assertThat(client.table(NODE.newTable().name()).increment("n", 1)).isOne();
         }
     }
@@ -159,7 +162,8 @@ class FaultsIT {
     }
 
     private static void awaitText(Table table, String key, String text) {
-        await().pollInterval(Duration.ofMillis(5)).until(() -> table.read(key).map(StoredRecord::text).equals(Optional.of(text)));
+        await().pollInterval(Duration.ofMillis(5))
+                .until(() -> table.read(key).map(StoredRecord::text).equals(Optional.of(text)));
     }
 
     private static void fillAndFree(Table table) {

@@ -93,7 +93,8 @@ public final class BenchCommand implements Callable<Integer> {
         List<Ramjet> clients = new ArrayList<>();
         try {
             while (clients.size() < run.clients) {
-                clients.add(server.connect(ClientOptions.defaults().withWindow(run.concurrency).withExactlyOnce(!run.atMostOnce)));
+                clients.add(server.connect(
+                        ClientOptions.defaults().withWindow(run.concurrency).withExactlyOnce(!run.atMostOnce)));
             }
             return measure(
                     clients.stream().map(client -> client.table(name).async()).toList(), operations, seeds);
