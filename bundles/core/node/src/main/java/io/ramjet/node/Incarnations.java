@@ -100,7 +100,7 @@ final class Incarnations implements AutoCloseable {
             LOG.warn(
                     "The join is not complete, because {}",
                     served.isDone()
-                            ? "segments still lack copies or the voters are changing; 'ramjet status' shows how far it is"
+                            ? "segments still lack copies or the voters are changing; see 'ramjet status'"
                             : "the coordinator's leader has not yet taken this node in");
         }
     }
@@ -133,16 +133,13 @@ final class Incarnations implements AutoCloseable {
             }
         });
         var _ = next.cluster().whenReplicated().thenRun(() -> replicated.complete(true));
-        var _ = next.cluster()
-                .whenSuperseded()
-                .thenRunAsync(
-                        () -> {
-                            LOG.warn(
-                                    "The cluster has declared this node down, most likely because it was paused or cut"
-                                            + " off. Other nodes take its tablets over, and it starts again as a new incarnation");
-                            restart(sameAgain, "");
-                        },
-                        OWN_THREAD);
+        var _ = next.cluster().whenSuperseded().thenRunAsync(() -> onSuperseded(sameAgain), OWN_THREAD);
+    }
+
+    private void onSuperseded(NodeConfig config) {
+        LOG.warn("The cluster has declared this node down, most likely because it was paused or cut off."
+                + " Other nodes take its tablets over, and it starts again as a new incarnation");
+        restart(config, "");
     }
 
     private synchronized void restart(NodeConfig config, String lastFailure) {

@@ -59,8 +59,10 @@ class DataFolderTest {
     @CsvSource({
         "node, ramjet-node 2|, has format 2",
         "node, #!/bin/sh, is damaged or is not Ramjet's",
-        "node, ramjet-node 1|name alphA|folder 0000000000000007|cluster 00000000000000ff|crc32c 04d5e580|, node is damaged",
-        "node, ramjet-node 1|name alpha|folder 0000000000000007|cluster 00000000000000ff|crc32c 04d5e580|, coordinator is missing",
+        "node, ramjet-node 1|name alphA|folder 0000000000000007|cluster 00000000000000ff|crc32c 04d5e580|,"
+                + " node is damaged",
+        "node, ramjet-node 1|name alpha|folder 0000000000000007|cluster 00000000000000ff|crc32c 04d5e580|,"
+                + " coordinator is missing",
         "journal, x, node is missing",
         "coordinator, x, node is missing"
     })
