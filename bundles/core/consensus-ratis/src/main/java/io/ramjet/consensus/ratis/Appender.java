@@ -31,11 +31,13 @@ import org.slf4j.LoggerFactory;
 final class Appender extends LogAppenderBase {
     private static final Logger LOG = LoggerFactory.getLogger(Appender.class);
     private static final int BATCH_BYTES = 1 << 20;
+    private static final long SNAPSHOT_RETRY_MS = 250;
 
     private final Link link;
     private final CoordinatorMachine machine;
     private final Semaphore news = new Semaphore(0);
     private long toldCommit = CommitMark.NONE;
+    private long pauseMs = Link.RETRY_MS;
     private boolean failing;
 
     Appender(
@@ -54,6 +56,11 @@ final class Appender extends LogAppenderBase {
         getFollower().setAttemptedToInstallSnapshot();
         try (link) {
             for (boolean placed = false; isRunning(); ) {
+                if (!isJoining() && getServer().getRaftConf().getPeer(getFollowerId()) == null) {
+                    // A leader that was elected during a removal keeps this appender, and could not add another.
+                    getLeaderState().restart(this);
+                    return;
+                }
                 placed = attempt(placed);
                 if (isJoining()) {
                     // This makes Ratis see whether the newcomer has caught up, or has had its time.
@@ -62,7 +69,7 @@ final class Appender extends LogAppenderBase {
                 if (placed) {
                     awaitWork();
                 } else {
-                    Thread.sleep(Link.RETRY_MS);
+                    Thread.sleep(pauseMs);
                 }
             }
         }
@@ -72,10 +79,6 @@ final class Appender extends LogAppenderBase {
     private boolean attempt(boolean placed) {
         try {
             send(placed ? getFollower().getNextIndex() : getRaftLog().getNextIndex());
-            if (failing) {
-                failing = false;
-                LOG.info("Voter {} answers again", getFollowerId());
-            }
             return true;
         } catch (IOException | RuntimeException e) {
             if (!failing && isRunning()) {
@@ -109,6 +112,8 @@ final class Appender extends LogAppenderBase {
         if (previous != null || (next == 0 && getRaftLog().getStartIndex() == 0)) {
             append(previous, next);
         } else {
+            // A snapshot that fails is too dear to send again at once.
+            pauseMs = SNAPSHOT_RETRY_MS;
             Snapshot snapshot = machine.applied();
             link.ask(
                     Call.SNAPSHOT,
@@ -155,6 +160,11 @@ final class Appender extends LogAppenderBase {
     }
 
     private void matched(long index) {
+        if (failing) {
+            failing = false;
+            LOG.info("Voter {} takes the coordinator's log again", getFollowerId());
+        }
+        pauseMs = Link.RETRY_MS;
         getFollower().updateLastRpcResponseTime();
         getFollower().setNextIndex(index + 1);
         if (getFollower().updateMatchIndex(index)) {

@@ -54,8 +54,7 @@ final class Follower {
         lock();
         try {
             replica.requireWorking();
-            CompletableFuture<AppendEntriesReplyProto> reply =
-                    replica.division().getRaftServer().appendEntriesAsync(request);
+            CompletableFuture<AppendEntriesReplyProto> reply = replica.append(request);
             while (!Threads.isDoneWithin(reply, POLL_MS)) {
                 replica.requireWorking();
             }

@@ -44,8 +44,8 @@ final class LogAudit {
                 entries.isEmpty() ? snapshot.term() : entries.getLast().getTerm());
         StoredLog log = new StoredLog(snapshot, entries);
         mendVoters(folder.voters(), log);
-        if (!segments.isEmpty() && !segments.getLast().whole()) {
-            segments.getLast().cutAt(segments.getLast().nextIndex());
+        if (!segments.isEmpty()) {
+            segments.getLast().settle();
         }
         return log;
     }

@@ -60,7 +60,7 @@ final class RatisConsensus implements Consensus {
                         feed,
                         dialer,
                         deadlines,
-                        new ThreadGroup("ramjet-consensus")),
+                        new ReplicaThreads()),
                 listener);
         try {
             consensus

@@ -18,8 +18,8 @@ final class RatisSettings {
     static final long HEARTBEAT_MS = 100;
 
     // A follower looks once in each timeout, so it notices a silent leader after one to two of them.
-    private static final long MIN_TIMEOUT_MS = 400;
-    private static final long MAX_TIMEOUT_MS = 600;
+    private static final long MIN_TIMEOUT_MS = 350;
+    private static final long MAX_TIMEOUT_MS = 500;
     private static final long CATCH_UP_MS = 4000;
     private static final SizeInBytes SEGMENT = SizeInBytes.valueOf(16 << 10);
     private static final TimeDuration NEVER = TimeDuration.valueOf(36_500, TimeUnit.DAYS);

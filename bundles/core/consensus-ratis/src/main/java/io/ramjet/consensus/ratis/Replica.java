@@ -4,7 +4,6 @@ import io.ramjet.coordinator.DurableFiles;
 import io.ramjet.spi.transport.Locator;
 import java.io.IOException;
 import java.net.InetSocketAddress;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -14,8 +13,11 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.ratis.conf.RaftProperties;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesReplyProto;
+import org.apache.ratis.proto.RaftProtos.AppendEntriesRequestProto;
 import org.apache.ratis.proto.RaftProtos.LogEntryProto;
 import org.apache.ratis.protocol.Message;
+import org.apache.ratis.protocol.RaftClientAsynchronousProtocol;
 import org.apache.ratis.protocol.RaftClientReply;
 import org.apache.ratis.protocol.RaftClientRequest;
 import org.apache.ratis.protocol.RaftGroup;
@@ -23,6 +25,7 @@ import org.apache.ratis.protocol.RaftGroupId;
 import org.apache.ratis.protocol.RaftPeer;
 import org.apache.ratis.server.RaftConfiguration;
 import org.apache.ratis.server.RaftServer;
+import org.apache.ratis.server.protocol.RaftServerAsynchronousProtocol;
 import org.apache.ratis.server.protocol.TermIndex;
 import org.apache.ratis.server.storage.RaftStorage;
 import org.apache.ratis.thirdparty.com.google.protobuf.ByteString;
@@ -41,7 +44,7 @@ final class Replica implements AutoCloseable {
     private static final int CLOSING_POLLS = 500;
     private static final int STUCK_CHECKS = 20;
 
-    private final ThreadGroup threads;
+    private final ReplicaThreads threads;
     private final RaftServer server;
     private final RaftServer.Division division;
     private final CoordinatorMachine machine;
@@ -61,7 +64,7 @@ final class Replica implements AutoCloseable {
             StateFeed feed,
             Dialer dialer,
             Deadlines deadlines,
-            ThreadGroup threads) {}
+            ReplicaThreads threads) {}
 
     private Replica(Home home, RaftServer server, CoordinatorMachine machine, Carrier carrier) throws IOException {
         this.threads = home.threads();
@@ -98,6 +101,7 @@ final class Replica implements AutoCloseable {
                 .setOption(RaftStorage.StartupOption.RECOVER)
                 .build();
         Replica replica = new Replica(home, server, machine, carrier);
+        home.threads().serve(replica);
         try {
             server.start();
             if (alone) {
@@ -224,27 +228,37 @@ final class Replica implements AutoCloseable {
         return lastCallId.incrementAndGet();
     }
 
-    /** Returns when Ratis has put the command in its log, or has refused it. */
-    CompletableFuture<RaftClientReply> write(long callId, ByteString command) throws IOException {
-        return server.submitClientRequestAsync(RaftClientRequest.newBuilder()
-                .setClientId(machine.client())
-                .setServerId(server.getId())
-                .setGroupId(GROUP)
-                .setCallId(callId)
-                .setMessage(Message.valueOf(command))
-                .setType(RaftClientRequest.writeRequestType())
-                .build());
+    /**
+     * Returns when Ratis has put the command in its log, or has refused it. It goes straight to the division: the
+     * server would have a pool's thread wait for the lock that a closing division holds as it waits for that pool.
+     */
+    CompletableFuture<RaftClientReply> write(long callId, ByteString command) {
+        try {
+            return ((RaftClientAsynchronousProtocol) division)
+                    .submitClientRequestAsync(RaftClientRequest.newBuilder()
+                            .setClientId(machine.client())
+                            .setServerId(server.getId())
+                            .setGroupId(GROUP)
+                            .setCallId(callId)
+                            .setMessage(Message.valueOf(command))
+                            .setType(RaftClientRequest.writeRequestType())
+                            .build());
+        } catch (IOException | RuntimeException e) {
+            return CompletableFuture.failedFuture(e);
+        }
     }
 
-    // Ratis would wait up to a second for it to look up from its empty queue.
-    private void endIdleLogWorker() {
-        Thread[] all = new Thread[2 * threads.activeCount()];
-        int count = threads.enumerate(all);
-        for (Thread thread : Arrays.copyOf(all, count)) {
-            if (thread.getName().contains("SegmentedRaftLogWorker")
-                    && thread.getState() == Thread.State.TIMED_WAITING) {
-                thread.interrupt();
+    /** Passes a leader's entries on, straight to the division as {@link #write} does. */
+    CompletableFuture<AppendEntriesReplyProto> append(AppendEntriesRequestProto request) {
+        try {
+            synchronized (division) {
+                if (division.getRaftStorage().getMetadataFile().getMetadata().getTerm() != term()) {
+                    throw new IOException("its term could not be stored");
+                }
             }
+            return ((RaftServerAsynchronousProtocol) division).appendEntriesAsync(request);
+        } catch (IOException | RuntimeException e) {
+            return CompletableFuture.failedFuture(e);
         }
     }
 
@@ -252,7 +266,7 @@ final class Replica implements AutoCloseable {
     public void close() {
         closed = true;
         quorum.close();
-        endIdleLogWorker();
+        threads.endIdleLogWorker();
         try {
             try (server) {
                 // A server whose start failed takes itself for new, and would leave its division running.

@@ -10,12 +10,13 @@ import org.slf4j.LoggerFactory;
 /** Starts and stops Ratis, one run at a time. A replica that has no log and founds no group has none until invited. */
 final class Runs implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Runs.class);
+    private static final long QUIET_NS = 60_000_000_000L;
 
     private final Replica.Home home;
     private final ReplicaFolder folder;
     private volatile @Nullable Replica latest;
     private boolean running;
-    private boolean failing;
+    private long warnedAtNs = System.nanoTime() - QUIET_NS;
     private boolean closed;
 
     Runs(Replica.Home home) {
@@ -91,17 +92,20 @@ final class Runs implements AutoCloseable {
         }
         Throwable failure =
                 latest().map(replica -> replica.machine().logFailure()).orElse(null);
-        if (failure != null && running) {
-            LOG.warn("The coordinator's replica has failed ({}), and starts again", DurableFiles.reason(failure));
-        }
         try {
             start();
-            failing = false;
-        } catch (IOException e) {
-            if (!failing) {
-                LOG.warn("This node does not vote for now: {}", e.getMessage());
+            if (failure != null) {
+                warn("The coordinator's replica failed (" + DurableFiles.reason(failure) + "), and has started again");
             }
-            failing = true;
+        } catch (IOException | RuntimeException e) {
+            warn("This node does not vote for now: " + e.getMessage());
+        }
+    }
+
+    private void warn(String message) {
+        if (System.nanoTime() - warnedAtNs >= QUIET_NS) {
+            warnedAtNs = System.nanoTime();
+            LOG.warn("{}", message);
         }
     }
 

@@ -73,6 +73,17 @@ record Segment(Path file, long firstIndex, boolean open, List<LogEntryProto> ent
         return firstIndex + entries.size();
     }
 
+    /** Cuts a damaged end, and makes the rest durable, as Ratis takes it to be; a killed process may not have. */
+    void settle() throws IOException {
+        if (whole) {
+            try (FileChannel channel = FileChannel.open(file, StandardOpenOption.WRITE)) {
+                channel.force(false);
+            }
+        } else {
+            cutAt(nextIndex());
+        }
+    }
+
     /** Removes the entry at this index and all that follows it. */
     void cutAt(long index) throws IOException {
         if (index == firstIndex) {

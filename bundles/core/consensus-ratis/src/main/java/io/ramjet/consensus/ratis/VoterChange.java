@@ -102,6 +102,7 @@ final class VoterChange {
     private boolean answers(String name, String address, boolean newcomer, long term) {
         try (Connection connection = dialer.open(name, address)) {
             if (Terms.decode(connection.ask(newcomer ? Call.INVITE : Call.TERM, ByteString.EMPTY)) > term) {
+                // Ratis ignores a newcomer's term, and the newcomer would refuse this leader for ever.
                 stepDown();
                 throw unavailable("node " + name + " is in a later term; try again after the election");
             }
@@ -115,7 +116,6 @@ final class VoterChange {
         }
     }
 
-    // Ratis ignores a newcomer's term, and the newcomer would refuse this leader for ever.
     private void stepDown() throws IOException {
         var _ = replica.division()
                 .getRaftServer()
@@ -150,6 +150,10 @@ final class VoterChange {
                             peers));
             while (!Threads.isDoneWithin(reply, POLL_MS)) {
                 replica.requireWorking();
+            }
+            if (reply.isCompletedExceptionally() && reply.exceptionNow() instanceof RuntimeException) {
+                // Ratis would take the broken change to be under way for the rest of the term.
+                stepDown();
             }
             if (reply.isCompletedExceptionally() || !reply.resultNow().isSuccess()) {
                 throw new IOException(describe(

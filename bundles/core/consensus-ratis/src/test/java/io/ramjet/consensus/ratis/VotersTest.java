@@ -122,6 +122,21 @@ class VotersTest {
     }
 
     @Test
+    void aLeaderThatFinishedARemovalCanAddThatVoterAgain() throws IOException {
+        group.setVoters(group.addresses("a", "b", "c"));
+        group.stop("c");
+        group.setVoters(group.addresses("a", "b"));
+        group.stop("a", "b");
+        for (String name : List.of("a", "b")) {
+            Segment last = Segment.readAll(group.folder(name).log()).getLast();
+            last.cutAt(last.nextIndex() - 1);
+        }
+        group.start("a", "b", "c");
+        group.setVoters(group.addresses("a", "b", "c"));
+        group.replicate("a", "b", "c");
+    }
+
+    @Test
     void aChangeThatCannotSucceedIsRefusedAndChangesNothing(@TempDir Path elsewhere) throws IOException {
         Map<String, String> three = group.addresses("a", "b", "c");
         Consensus leader = group.get("a");
