@@ -53,14 +53,7 @@ final class RatisConsensus implements Consensus {
         Dialer dialer = new Dialer(node, listener.address(), feed, deadlines);
         RatisConsensus consensus = new RatisConsensus(
                 new Replica.Home(
-                        node,
-                        folder,
-                        bound,
-                        listener.address(),
-                        feed,
-                        dialer,
-                        deadlines,
-                        new ReplicaThreads()),
+                        node, folder, bound, listener.address(), feed, dialer, deadlines, new ReplicaThreads()),
                 listener);
         try {
             consensus

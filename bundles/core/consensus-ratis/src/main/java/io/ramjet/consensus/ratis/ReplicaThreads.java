@@ -35,7 +35,8 @@ final class ReplicaThreads extends ThreadGroup {
         Thread[] all = new Thread[2 * activeCount()];
         int count = enumerate(all);
         for (Thread thread : Arrays.copyOf(all, count)) {
-            if (thread.getName().contains("SegmentedRaftLogWorker") && thread.getState() == Thread.State.TIMED_WAITING) {
+            if (thread.getName().contains("SegmentedRaftLogWorker")
+                    && thread.getState() == Thread.State.TIMED_WAITING) {
                 thread.interrupt();
             }
         }
