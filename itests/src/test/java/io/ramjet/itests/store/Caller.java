@@ -64,7 +64,9 @@ final class Caller implements AutoCloseable {
         call(table -> {
             RecordView saved = new RecordView();
             CallStart start = session.beginCall(table, key(key).slot(), client, callId, acknowledged, saved);
-            result[0] = start == CallStart.REPEATED ? text(saved) : start == CallStart.NEW ? "stored " + value : start.name();
+            result[0] = start == CallStart.REPEATED
+                    ? text(saved)
+                    : start == CallStart.NEW ? "stored " + value : start.name();
             Outcome outcome = start == CallStart.NEW ? session.put(table, key(key), value(value)) : Outcome.DONE;
             if (start == CallStart.NEW && outcome == Outcome.DONE) {
                 session.endCall(value(result[0]).valueAddress(), result[0].length());

@@ -23,7 +23,8 @@ import java.util.concurrent.atomic.AtomicLong;
 /** A lone node with the real engine and journal, on a simulated disk and a wall clock that moves only when told. */
 final class StoreRig implements AutoCloseable {
     static final int SEGMENT_BYTES = 32 << 10;
-    private static final LoneNode.Plugins PLUGINS = new LoneNode.Plugins(new LogEngineProvider(), new TcpProvider(), new InlineProvider(), new ScatterProvider());
+    private static final LoneNode.Plugins PLUGINS = new LoneNode.Plugins(
+            new LogEngineProvider(), new TcpProvider(), new InlineProvider(), new ScatterProvider());
 
     private final Durability durability;
     private final AtomicLong wallMs = new AtomicLong(1_000_000);
@@ -38,7 +39,7 @@ final class StoreRig implements AutoCloseable {
             return System.nanoTime();
         }
     };
-    
+
     private final List<Caller> callers = new ArrayList<>();
     private ClusterState state = ClusterState.EMPTY;
     private LoneNode node;
@@ -53,7 +54,7 @@ final class StoreRig implements AutoCloseable {
     StoreRig(Durability durability, long memoryBytes) {
         this.durability = durability;
         this.memoryBytes = memoryBytes;
-        
+
         start();
     }
 
@@ -117,7 +118,12 @@ final class StoreRig implements AutoCloseable {
 
     void start() {
         try {
-            node = new LoneNode(new MasterConfig("node", "log", durability, memoryBytes, 2, SEGMENT_BYTES), state, new OneFolder(disk), PLUGINS, clock);
+            node = new LoneNode(
+                    new MasterConfig("node", "log", durability, memoryBytes, 2, SEGMENT_BYTES),
+                    state,
+                    new OneFolder(disk),
+                    PLUGINS,
+                    clock);
             master = node.store();
         } catch (IOException e) {
             throw new UncheckedIOException(e.getMessage(), e);
@@ -137,7 +143,7 @@ final class StoreRig implements AutoCloseable {
     @Override
     public void close() {
         stop();
-        }
+    }
 
     /** A lone node has one journal, for good. */
     private record OneFolder(Disk disk) implements JournalFolders {

@@ -61,7 +61,10 @@ class TablesTest {
         List<String> names = IntStream.range(0, 100).mapToObj(i -> "t" + i).toList();
         names.forEach(name -> rig.catalog().create(name, null, null).join());
         // On a slow machine the last may be refused for their wait, which changes nothing.
-        Stream.generate(() -> rig.catalog().flush(names).exceptionally(refused -> null)).limit(22).toList().forEach(CompletableFuture::join);
+        Stream.generate(() -> rig.catalog().flush(names).exceptionally(refused -> null))
+                .limit(22)
+                .toList()
+                .forEach(CompletableFuture::join);
         rig.caller("t7").put("key", "acknowledged");
         rig.restartAfterPowerCut();
         assertThat(rig.caller("t7").get("key")).isEqualTo("acknowledged");
