@@ -35,8 +35,7 @@ final class ReplicationComparison {
     }
 
     static void memory(Report report) throws IOException {
-        report.note(
-                "Ten million 16-byte keys with 100-byte values, on three nodes and on Redis with two replicas");
+        report.note("Ten million 16-byte keys with 100-byte values, on three nodes and on Redis with two replicas");
         double theirs;
         double ours = 0;
         try (Server primary = Server.redis(

@@ -10,6 +10,8 @@ import io.ramjet.spi.replication.Share;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 
 /**
  * The commands about closed journals. All of a journal's tablets change owner together, so that they agree on where
@@ -31,12 +33,12 @@ final class RecoveryRules {
         if (journal.attempt() != recovered.attempt()) {
             throw Draft.overtaken("a later attempt at the recovery has begun");
         }
+        Map<Long, List<Command.Grant>> byTable = recovered.grants().stream()
+                .collect(Collectors.groupingBy(grant -> grant.share().tableId()));
         for (TableEntry table : next.before.tables()) {
             List<Tablet> tablets = new ArrayList<>(table.tablets());
             if (tablets.removeIf(tablet -> tablet.journalId() == journal.id())) {
-                recovered.grants().stream()
-                        .filter(grant -> grant.share().tableId() == table.id())
-                        .forEach(grant -> tablets.add(tablet(next, grant)));
+                byTable.getOrDefault(table.id(), List.of()).forEach(grant -> tablets.add(tablet(next, grant)));
                 next.retablet(table, covering(table, tablets));
             }
         }

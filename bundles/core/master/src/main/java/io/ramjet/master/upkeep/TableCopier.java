@@ -22,6 +22,7 @@ import io.ramjet.spi.store.ReplyGate;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Appends the contents of tables to the journal, a piece of a slot at a time. Each piece is copied under its slot's
@@ -153,7 +154,10 @@ public final class TableCopier implements AutoCloseable {
             space = Commit.SUB_RECORDS;
         }
         if (slotDone) {
-            table.cells().of(slot).forEach(this::appendCell);
+            Map<Cells.Name, byte[]> cells = table.cells().of(slot);
+            if (!cells.isEmpty()) {
+                cells.forEach(this::appendCell);
+            }
         }
         flush();
         return slotDone;
