@@ -5,8 +5,12 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -60,15 +64,29 @@ public class AllocationBenchmark {
                 .verbosity(VerboseMode.SILENT)
                 .shouldFailOnError(true)
                 .build();
+        Map<String, RunResult> results = new TreeMap<>();
         for (RunResult result : new Runner(options).run()) {
-            String name = result.getPrimaryResult().getLabel() + ", durability "
-                    + result.getParams().getParam("durability");
-            // The median, because the first checkpoint loads classes in whichever iteration it falls.
-            double bytes = Objects.requireNonNull(result.getSecondaryResults().get("gc.alloc.rate.norm"))
-                    .getStatistics()
-                    .getPercentile(50);
-            report.atMost(name + ", bytes for each", bytes, 0.49);
+            results.put(
+                    result.getPrimaryResult().getLabel() + " "
+                            + result.getParams().getParam("durability"),
+                    result);
         }
+        for (String name : List.of("get NONE", "get SYNC", "set NONE", "set SYNC")) {
+            RunResult result = Objects.requireNonNull(results.get(name));
+            double all = bytesPerSecond(result);
+            double idle = bytesPerSecond(Objects.requireNonNull(results.get("idle" + name.substring(3))));
+            String figure = String.format(
+                    Locale.ROOT, "%s, %,.0f bytes a second, %,.0f when idle; the excess for each", name, all, idle);
+            report.atMost(figure, (all - idle) / result.getPrimaryResult().getScore(), 0.49);
+        }
+    }
+
+    // The median, because the first checkpoint loads classes in whichever iteration it falls.
+    private static double bytesPerSecond(RunResult result) {
+        return Objects.requireNonNull(result.getSecondaryResults().get("gc.alloc.rate"))
+                        .getStatistics()
+                        .getPercentile(50)
+                * (1 << 20);
     }
 
     @Setup
@@ -84,6 +102,12 @@ public class AllocationBenchmark {
     public void stop() throws IOException {
         socket.close();
         node.close();
+    }
+
+    /** What the node's timers allocate with no request at all. */
+    @Benchmark
+    public void idle() {
+        LockSupport.parkNanos(10_000_000);
     }
 
     @Benchmark

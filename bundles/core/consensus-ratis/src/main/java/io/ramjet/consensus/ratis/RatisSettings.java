@@ -10,7 +10,7 @@ import org.apache.ratis.util.TimeDuration;
 
 /** Ratis, set for a few commands, most of them small, and up to three voters. */
 final class RatisSettings {
-    /** Room for the recovery of 1024 tables, each in 280 pieces, at 32 bytes a piece. */
+    /** Room for the recovery of 512 tables, each in 560 pieces, at 32 bytes a piece. */
     static final SizeInBytes MAX_ENTRY = SizeInBytes.valueOf(9 << 20);
 
     static final int MAX_COMMAND_BYTES = MAX_ENTRY.getSizeInt() - 1024;
