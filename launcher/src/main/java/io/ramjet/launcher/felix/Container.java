@@ -94,6 +94,9 @@ public final class Container implements AutoCloseable {
                 // Felix would otherwise replace the JVM's URL handlers, by reflection.
                 "felix.service.urlhandlers",
                 "false",
+                // Handing its small tasks to other threads takes the resolver longer than doing them.
+                "felix.resolver.parallelism",
+                "1",
                 // Failures are reported here, in one line.
                 "felix.log.level",
                 debug ? "2" : "0",

@@ -1,7 +1,8 @@
 package io.ramjet.launcher.settings;
 
-import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -9,7 +10,7 @@ import java.util.regex.Pattern;
 /** Sizes in bytes as people write them. Units are powers of 1024. */
 final class Sizes {
     private static final String UNITS = "kmgt";
-    private static final Pattern SIZE = Pattern.compile("(\\d{1,20})b?|(\\d{1,20}(?:\\.\\d{1,2})?) ?([kmgt])(?:i?b?)");
+    private static final Pattern SIZE = Pattern.compile("(\\d{1,20})(?:b?|(?:\\.(\\d{1,2}))? ?([kmgt])i?b?)");
 
     private Sizes() {}
 
@@ -19,11 +20,12 @@ final class Sizes {
         if (!size.matches()) {
             return OptionalLong.empty();
         }
-        BigDecimal bytes = size.group(1) != null
-                ? new BigDecimal(size.group(1))
-                : new BigDecimal(size.group(2))
-                        .multiply(BigDecimal.valueOf(1L << (10 * (UNITS.indexOf(size.group(3)) + 1))));
-        return bytes.toBigInteger().bitLength() < Long.SIZE ? OptionalLong.of(bytes.longValue()) : OptionalLong.empty();
+        // BigDecimal takes tens of milliseconds of a start to initialize.
+        String hundredths = (Objects.requireNonNullElse(size.group(2), "") + "00").substring(0, 2);
+        int shift = size.group(3) == null ? 0 : 10 * (UNITS.indexOf(size.group(3)) + 1);
+        BigInteger bytes =
+                new BigInteger(size.group(1) + hundredths).shiftLeft(shift).divide(BigInteger.valueOf(100));
+        return bytes.bitLength() < Long.SIZE ? OptionalLong.of(bytes.longValue()) : OptionalLong.empty();
     }
 
     /** The size in the largest unit that holds it exactly. */
