@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.UnaryOperator;
 
 /** A region in a locked file, which is given its disk space step by step. */
 final class FileRegion implements Region {
@@ -27,6 +28,12 @@ final class FileRegion implements Region {
 
     /** It takes the descriptor over if it returns. */
     FileRegion(Path path, int descriptor, Header header, long sizeBytes) throws IOException {
+        this(path, descriptor, header, sizeBytes, UnaryOperator.identity());
+    }
+
+    /** A test puts its own device around the file's mapping. */
+    FileRegion(Path path, int descriptor, Header header, long sizeBytes, UnaryOperator<Mapping> device)
+            throws IOException {
         this.path = path;
         this.descriptor = descriptor;
         this.sizeBytes = sizeBytes;
@@ -41,7 +48,7 @@ final class FileRegion implements Region {
             file.getFD().sync();
         }
         Mapping direct = DirectMapping.tryMap(path, Header.BYTES + sizeBytes);
-        mapping = direct != null ? direct : new PagedMapping(descriptor, Header.BYTES + sizeBytes);
+        mapping = device.apply(direct != null ? direct : new PagedMapping(descriptor, Header.BYTES + sizeBytes));
         Bounds.admit(mapping.address(), Header.BYTES + backedBytes);
     }
 

@@ -52,6 +52,17 @@ class RegionFilesTest {
     }
 
     @Test
+    void aRaisedSizeIsRecordedBeforeTheRegionHasOutgrownTheOldOne() {
+        open(null, 4 * MIB).close();
+        try (Region region = open(null, 8 * MIB)) {
+            assertThat(region.back(MIB)).isTrue();
+        }
+        try (Region region = open(null, 4 * MIB)) {
+            assertThat(region.size()).isEqualTo(8 * MIB);
+        }
+    }
+
+    @Test
     void aRegionIsOpenedOnceAtATime() {
         try (Region region = open(null, MIB)) {
             for (int attempt = 0; attempt < 2; attempt++) {
