@@ -121,10 +121,17 @@ final class Allocator {
     private int mark(long buffer, boolean allocated) {
         PageMap map = slabs.map();
         int page = layout.pageOf(buffer);
+        // A slot is dropped unchecked, so what it frees may be no buffer, or one that is free.
+        if (page < 0 || page >= map.size()) {
+            throw slabs.fail("index");
+        }
         int kind = map.kind(page);
-        long entry = Layout.PAGE_TABLE + (long) page * Long.BYTES;
+        long old = words.load(Layout.PAGE_TABLE + (long) page * Long.BYTES);
+        if (!allocated && old == 0) {
+            throw slabs.fail("index");
+        }
         if (kind < SizeClasses.FIRST_SLAB) {
-            words.store(entry, Slabs.descriptor(kind, allocated ? map.amount(page) : 0));
+            describe(page, old, Slabs.descriptor(kind, allocated ? map.amount(page) : 0));
             return kind;
         }
         slabs.noteLogged(page);
@@ -132,13 +139,22 @@ final class Allocator {
         long bitmap = layout.offsetOf(page);
         long word = bitmap + (long) (bit >>> 6) * Long.BYTES;
         long bits = words.load(word);
-        long before = words.load(entry) >>> 8;
+        if (bit < 0 || (!allocated && (bits & (1L << bit)) == 0)) {
+            throw slabs.fail("index");
+        }
+        long before = old >>> 8;
         words.store(word, allocated ? bits | (1L << bit) : bits & ~(1L << bit));
-        words.store(entry, Slabs.descriptor(kind, before + (allocated ? 1 : -1)));
+        describe(page, old, Slabs.descriptor(kind, before + (allocated ? 1 : -1)));
         if (before == 0) {
             noteFilled(bitmap, classes.bitmapBytes());
         }
         return kind;
+    }
+
+    private void describe(int page, long old, long descriptor) {
+        words.store(Layout.PAGE_TABLE + (long) page * Long.BYTES, descriptor);
+        long change = Slabs.share(page, descriptor) - Slabs.share(page, old);
+        words.store(Layout.PAGE_TABLE_SUM, words.load(Layout.PAGE_TABLE_SUM) + change);
     }
 
     private void noteFilled(long start, long bytes) {

@@ -44,13 +44,15 @@ final class ChainEditor {
         allocator.allocate(record, Records.bytes(base + record));
         long entry = Chains.entry(key.hash(), record);
         long place = search(table, key);
-        long old = place == 0 ? 0 : Chains.record(words.load(place));
+        long oldEntry = place == 0 ? 0 : words.load(place);
+        long old = Chains.record(oldEntry);
         if (place != 0 || hole != 0) {
             words.store(place != 0 ? place : hole, entry);
         } else {
             words.store(line + Chains.LINK, newLine(entry));
         }
         int count = recount(header, record, old);
+        SlotSeal.renew(words, header, key.slot(), entry, oldEntry);
         if (old != 0) {
             allocator.free(old);
         }
@@ -63,15 +65,17 @@ final class ChainEditor {
     }
 
     /** Removes the entry that was just located. Returns whether the slot's table is due to be reshaped. */
-    boolean unlink(long cell, long place) {
+    boolean unlink(long cell, int slot, long place) {
         long header = words.load(cell);
-        long old = Chains.record(words.load(place));
+        long entry = words.load(place);
+        long old = Chains.record(entry);
         words.store(place, 0);
         if (previousLine != 0 && isEmpty(line)) {
             words.store(previousLine + Chains.LINK, words.load(line + Chains.LINK));
             allocator.free(line);
         }
         int count = recount(header, 0, old);
+        SlotSeal.renew(words, header, slot, 0, entry);
         allocator.free(old);
         if (count == 0) {
             reaper.dropSlot(cell);

@@ -2,6 +2,7 @@ package io.ramjet.pmem.table;
 
 import io.ramjet.pmem.Region;
 import io.ramjet.spi.Key;
+import io.ramjet.spi.engine.KeyHasher;
 
 /**
  * The hash table of one slot, as readers see it. Its buckets are in hash order, and each is a chain of lines. An entry
@@ -9,8 +10,9 @@ import io.ramjet.spi.Key;
  *
  * <pre>
  * header  table (offset | order) | expiring (4) over count (4) | payload bytes | charges | three words for the Reaper
+ *         | SlotSeal
  * line    seven entries, zero where unused | next line
- * entry   top 26 bits of the hash | record's offset / 16
+ * entry   top 25 bits of the hash | a LongRemoval's mark | record's offset / 16
  * </pre>
  */
 final class Chains {
@@ -19,17 +21,23 @@ final class Chains {
     static final int PAYLOAD = 16;
     static final int CHARGES = 24;
     static final int LINK = 56;
-    static final int TAG_BITS = 26;
+    static final int SEAL = 56;
+    static final int TAG_BITS = 25;
+    static final long MARK = 1L << (Long.SIZE - TAG_BITS - 1);
 
     private static final int TAG_SHIFT = Long.SIZE - TAG_BITS;
     private static final long PLACE_MASK = (1L << TAG_SHIFT) - 1;
 
+    private final Region region;
+    private final KeyHasher hasher;
     private final long base;
     private final Words words;
     private final SizeClasses classes;
 
-    Chains(long base, Words words, SizeClasses classes) {
-        this.base = base;
+    Chains(Region region, KeyHasher hasher, Words words, SizeClasses classes) {
+        this.region = region;
+        this.hasher = hasher;
+        base = region.address();
         this.words = words;
         this.classes = classes;
     }
@@ -40,7 +48,7 @@ final class Chains {
     }
 
     static long record(long entry) {
-        return (entry & PLACE_MASK) << 4;
+        return (entry & (MARK - 1)) << 4;
     }
 
     static boolean mayHold(long entry, long hash) {
@@ -67,8 +75,35 @@ final class Chains {
         return firstLine(table, bucket(table, hash));
     }
 
+    /** It throws if the record might be the key's and is damaged before its value. */
     boolean holds(long entry, Key key) {
-        return mayHold(entry, key.hash()) && Records.hasKey(base + record(entry), key);
+        if (!mayHold(entry, key.hash())) {
+            return false;
+        }
+        long address = base + record(entry);
+        if (Records.isSealed(address, key.hash()) && Records.hasKey(address, key)) {
+            return true;
+        }
+        checkRecord(entry);
+        return false;
+    }
+
+    /** Checks the entry's record up to its value, and returns its key's hash. */
+    long checkRecord(long entry) {
+        long address = base + record(entry);
+        int length = Records.keyLength(address);
+        if (record(entry) + Records.HEADER_BYTES + length <= region.backedBytes()) {
+            long hash = hasher.hash(address + Records.HEADER_BYTES, length);
+            if (mayHold(entry, hash) && Records.isSealed(address, hash)) {
+                return hash;
+            }
+        }
+        throw Layout.damaged(region, "record");
+    }
+
+    void readKey(long entry, int slot, Key into) {
+        long address = base + record(entry);
+        into.set(address + Records.HEADER_BYTES, Records.keyLength(address), slot, checkRecord(entry));
     }
 
     /** The offset of the key's record, or zero. A header of zero is an empty slot. */

@@ -58,11 +58,12 @@ final class Compactor {
     }
 
     private void moveSlot(Container container, int slot) {
+        container.check(slot);
         for (int first = 0; ; first += BUCKETS_PER_STEP) {
             synchronized (parts.lock) {
                 long cell = container.cell(slot);
                 long header = cell == 0 ? 0 : follow(cell, 0);
-                if (header == 0 || !moveBuckets(header, first)) {
+                if (header == 0 || !moveBuckets(header, slot, first)) {
                     return;
                 }
             }
@@ -73,7 +74,7 @@ final class Compactor {
     }
 
     /** Returns false if the table ends before the first of them. */
-    private boolean moveBuckets(long header, int first) {
+    private boolean moveBuckets(long header, int slot, int first) {
         long table = words.load(header + Chains.TABLE);
         long copy = copyIndex(Chains.firstLine(table, 0), Chains.order(table));
         if (copy != 0) {
@@ -84,25 +85,27 @@ final class Compactor {
         for (int bucket = first; bucket < end; bucket++) {
             for (long line = Chains.firstLine(table, bucket); line != 0; line = follow(line + Chains.LINK, 0)) {
                 for (int at = 0; at < Chains.LINK; at += Long.BYTES) {
-                    moveRecord(line + at);
+                    moveRecord(header, slot, line + at);
                 }
             }
         }
         return first < end;
     }
 
-    private void moveRecord(long place) {
+    private void moveRecord(long header, int slot, long place) {
         long entry = words.load(place);
         long record = Chains.record(entry);
         if (!mustMove(record)) {
             return;
         }
+        parts.chains.checkRecord(entry);
         long bytes = Records.bytes(parts.base + record);
         long copy = allocator.claimRecord(bytes);
         if (copy != 0) {
             Memory.copy(parts.base + record, parts.base + copy, bytes);
             replace(record, copy, bytes);
             words.store(place, Chains.entry(entry, copy));
+            SlotSeal.renew(words, header, slot, Chains.entry(entry, copy), entry);
         }
     }
 

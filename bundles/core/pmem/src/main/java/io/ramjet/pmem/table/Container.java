@@ -3,6 +3,7 @@ package io.ramjet.pmem.table;
 import io.ramjet.api.Limits;
 import io.ramjet.memory.Memory;
 import io.ramjet.spi.engine.EngineTable;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The records of one table. Its root is a block of 128 cells that point to groups, and a group is one of 128 cells that
@@ -19,6 +20,8 @@ final class Container implements EngineTable {
     private volatile long root;
     private int entry = -1;
     private boolean destroyed;
+    // By slot, or null if nothing is inherited. It is written under the writers' lock, and a stale read takes that.
+    private boolean @Nullable [] checked;
 
     Container(Parts parts, long id) {
         this.parts = parts;
@@ -44,6 +47,30 @@ final class Container implements EngineTable {
         root = newRoot;
     }
 
+    /** Called at the opening, for what the region holds. */
+    void inherit(int itsEntry, long itsRoot) {
+        place(itsEntry, itsRoot);
+        checked = new boolean[Limits.SLOTS];
+    }
+
+    boolean isChecked(int slot) {
+        return checked == null || checked[slot];
+    }
+
+    /** Comes before any use of the slot's hash table, and throws if that is damaged. */
+    void check(int slot) {
+        boolean[] flags = checked;
+        if (flags != null && !flags[slot]) {
+            synchronized (parts.lock) {
+                long cell = cell(slot);
+                if (!flags[slot] && cell != 0 && words.load(cell) != 0) {
+                    parts.audit.checkSlot(words.load(cell));
+                }
+                flags[slot] = true;
+            }
+        }
+    }
+
     boolean isDestroyed() {
         return destroyed;
     }
@@ -57,6 +84,7 @@ final class Container implements EngineTable {
 
     /** Zero if the slot is empty. */
     long header(int slot) {
+        check(slot);
         long cell = cell(slot);
         return cell == 0 ? 0 : words.load(cell);
     }

@@ -37,7 +37,7 @@ final class Directory {
             if (root != 0) {
                 sum += checksum(entry, id, root);
                 Container container = new Container(parts, id);
-                container.place(entry, root);
+                container.inherit(entry, root);
                 stored.put(id, container);
                 taken.set(entry);
             }

@@ -14,7 +14,8 @@ import java.util.Objects;
  * <pre>
  *    0  superblock: magic, size, reserved bytes, checksum of the three
  *   64  the commit word (RedoLog)
- *  128  live charges, first doomed slot (Reaper), directory checksum, directory entries ever used
+ *  128  live charges, first doomed slot (Reaper), directory checksum, directory entries ever used,
+ *       page table checksum, phase of a LongRemoval
  * 2048  the owner's words
  * 4096  directory | page table | redo log | the owner's part | pages, each aligned to 4 KiB
  * </pre>
@@ -25,6 +26,8 @@ record Layout(long reservedBytes, int pageShift, long logOffset, int logEntries,
     static final long DOOMED = 136;
     static final long DIRECTORY_SUM = 144;
     static final long DIRECTORY_USED = 152;
+    static final long PAGE_TABLE_SUM = 160;
+    static final long REMOVAL = 168;
     static final long DIRECTORY = 4096;
     static final int DIRECTORY_ENTRIES = 2 * Engine.MAX_DURABLE_TABLES;
     static final long PAGE_TABLE = DIRECTORY + 16L * DIRECTORY_ENTRIES;

@@ -4,7 +4,6 @@ import io.ramjet.api.RamjetException;
 import io.ramjet.memory.Epochs;
 import io.ramjet.pmem.Region;
 import io.ramjet.spi.engine.EngineContext;
-import io.ramjet.spi.engine.KeyHasher;
 import java.util.LinkedHashMap;
 import java.util.Map;
 
@@ -16,13 +15,13 @@ final class Parts {
     final Epochs epochs = new Epochs();
     final String name;
     final long base;
-    final KeyHasher hasher;
     final Layout layout;
     final Room room;
     final Words words;
     final SizeClasses classes;
     final Directory directory;
     final Chains chains;
+    final Audit audit;
     final Account account;
     final Slabs slabs;
     final Allocator allocator;
@@ -39,14 +38,15 @@ final class Parts {
         this.words = words;
         name = region.name();
         base = region.address();
-        hasher = context.hasher();
         classes = new SizeClasses(layout.pageBytes());
         RedoLog log = new RedoLog(region, layout);
         log.read(words);
         directory = new Directory(this, region);
-        // Everything that has a checksum is sound, so the region may be written.
+        chains = new Chains(region, context.hasher(), words, classes);
+        audit = new Audit(this, region);
+        audit.checkAtOpening(directory.containers());
+        // All that an opening checks is sound, so the region may be written.
         log.recover(words);
-        chains = new Chains(base, words, classes);
         account = new Account(this, region, sizeSetting);
         slabs = new Slabs(region, layout, classes, words, room);
         allocator = new Allocator(layout, classes, words, slabs, room);
@@ -65,6 +65,7 @@ final class Parts {
                 region.address(), layout.logEntries(), context.memory().limitBytes(), room);
         try {
             Parts parts = new Parts(region, context, layout, room, words, sizeSetting);
+            parts.settle();
             if (parts.reaper.hasWork()) {
                 room.ring();
             }
@@ -72,6 +73,18 @@ final class Parts {
             return parts;
         } catch (RuntimeException e) {
             words.close();
+            throw e;
+        }
+    }
+
+    private void settle() {
+        try {
+            synchronized (lock) {
+                new LongRemoval(this).recover();
+            }
+        } catch (RuntimeException e) {
+            allocator.close();
+            slabs.close();
             throw e;
         }
     }

@@ -25,6 +25,7 @@ final class Reaper {
     private final Chains chains;
     private final Allocator allocator;
     private final Account account;
+    private final Audit audit;
 
     Reaper(Parts parts) {
         base = parts.base;
@@ -32,6 +33,7 @@ final class Reaper {
         chains = parts.chains;
         allocator = parts.allocator;
         account = parts.account;
+        audit = parts.audit;
     }
 
     /** Empties the slot whose header this cell of a group points to. */
@@ -58,10 +60,11 @@ final class Reaper {
 
     void step() {
         words.makeRoom(STEP_WORDS);
-        long header = words.load(Layout.DOOMED);
-        long table = words.load(header + Chains.TABLE);
+        long header = audit.checkLine(words.load(Layout.DOOMED));
+        long table = audit.checkTable(words.load(header + Chains.TABLE));
         long next = words.load(header + NEXT);
         int bucket = (int) words.load(header + BUCKET);
+        audit.require(bucket >= 0 && bucket <= chains.buckets(table));
         if (bucket == chains.buckets(table)) {
             allocator.free(Chains.firstLine(table, 0));
             allocator.free(header);
@@ -69,7 +72,7 @@ final class Reaper {
             return;
         }
         long overflow = words.load(header + LINE);
-        long line = overflow != 0 ? overflow : Chains.firstLine(table, bucket);
+        long line = overflow != 0 ? audit.checkLine(overflow) : Chains.firstLine(table, bucket);
         if ((next & INDEX_ONLY) == 0) {
             for (int at = 0; at < Chains.LINK; at += Long.BYTES) {
                 long entry = words.load(line + at);

@@ -1,13 +1,13 @@
 package io.ramjet.pmem.table;
 
+import io.ramjet.memory.Checksum;
 import io.ramjet.memory.Memory;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.RecordVisitor;
 import io.ramjet.spi.engine.EngineSession;
-import io.ramjet.spi.engine.KeyHasher;
 
-/** Reads many keys at once, for one thread and without a lock. */
+/** Reads keys, for one thread and without a lock. */
 final class Scanner {
     private static final int PREFIX_SHIFT = Integer.SIZE - Chains.TAG_BITS;
     private static final int MOST_PREFETCHED = 64;
@@ -15,7 +15,8 @@ final class Scanner {
     private final long base;
     private final Words words;
     private final Chains chains;
-    private final KeyHasher hasher;
+    private final Audit audit;
+    private final Checksum checksum = new Checksum();
     private final Key key = new Key();
     private final RecordView view = new RecordView();
     private final long[] lines = new long[MOST_PREFETCHED];
@@ -24,14 +25,22 @@ final class Scanner {
         base = parts.base;
         words = parts.words;
         chains = parts.chains;
-        hasher = parts.hasher;
+        audit = parts.audit;
+    }
+
+    boolean get(Container container, Key wanted, RecordView into, boolean needsValue) {
+        long record = chains.find(container.header(wanted.slot()), wanted);
+        if (record != 0) {
+            read(record, into, needsValue);
+        }
+        return record != 0;
     }
 
     /** Takes each step for all keys before the next, so that the cache misses of a step overlap. */
     void prefetch(Container container, Key[] keys, int count) {
         int known = Math.min(count, MOST_PREFETCHED);
         for (int i = 0; i < known; i++) {
-            lines[i] = container.header(keys[i].slot());
+            lines[i] = container.isChecked(keys[i].slot()) ? container.header(keys[i].slot()) : 0;
         }
         for (int i = 0; i < known; i++) {
             if (lines[i] != 0) {
@@ -77,16 +86,19 @@ final class Scanner {
             if (entry == 0) {
                 continue;
             }
-            long record = base + Chains.record(entry);
-            int length = Records.keyLength(record);
-            long hash = hasher.hash(record + Records.HEADER_BYTES, length);
-            if (hash >>> Integer.SIZE >= fromPrefix) {
-                key.set(record + Records.HEADER_BYTES, length, slot, hash);
-                Records.read(record, view);
+            chains.readKey(entry, slot, key);
+            if (key.hash() >>> Integer.SIZE >= fromPrefix) {
+                read(Chains.record(entry), view, visitor.needsValues());
                 visitor.visit(key, view);
                 visited++;
             }
         }
         return visited;
+    }
+
+    private void read(long record, RecordView into, boolean needsValue) {
+        if (!Records.read(base + record, into, needsValue, checksum)) {
+            throw audit.damagedValue();
+        }
     }
 }

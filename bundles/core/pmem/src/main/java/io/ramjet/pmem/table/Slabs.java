@@ -53,6 +53,11 @@ final class Slabs {
         return amount == 0 ? 0 : (amount << 8) | kind;
     }
 
+    /** What an entry adds to the page table's checksum. That of a free page adds nothing. */
+    static long share(int page, long descriptor) {
+        return Layout.mix(descriptor) * (2L * page + 1);
+    }
+
     PageMap map() {
         if (!loaded) {
             load();
@@ -219,7 +224,7 @@ final class Slabs {
     }
 
     /** The change that met the damage is half made, so nothing may be committed after it. */
-    private RamjetException fail(String part) {
+    RamjetException fail(String part) {
         RamjetException damage = Layout.damaged(region, part);
         room.fail(damage);
         return damage;

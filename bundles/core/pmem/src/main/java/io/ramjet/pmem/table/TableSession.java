@@ -16,14 +16,14 @@ import java.util.concurrent.CompletionStage;
  * {@link PersistentTables#container}.
  *
  * <p>Beyond those rules, several threads may write one slot at once, and a drop may run beside writes. A scan that runs
- * beside writes to its slot still visits every key that nobody changes once.
+ * beside writes to its slot still visits every key that nobody changes once. A call that meets damage throws
+ * a {@link io.ramjet.api.RamjetException} that names the region.
  */
 public final class TableSession implements EngineSession {
     /** For {@link #writeReserved}: the batch changes no word. */
     public static final int NO_WORD = -1;
 
     private final Parts parts;
-    private final Chains chains;
     private final Epochs.Reader reader;
     private final Writer writer;
     private final Scanner scanner;
@@ -31,7 +31,6 @@ public final class TableSession implements EngineSession {
 
     TableSession(Parts parts) {
         this.parts = parts;
-        chains = parts.chains;
         reader = parts.epochs.register();
         writer = new Writer(parts);
         scanner = new Scanner(parts);
@@ -54,12 +53,12 @@ public final class TableSession implements EngineSession {
 
     @Override
     public boolean get(EngineTable table, Key key, RecordView into) {
-        long record = chains.find(((Container) table).header(key.slot()), key);
-        if (record == 0) {
-            return false;
-        }
-        Records.read(parts.base + record, into);
-        return true;
+        return scanner.get((Container) table, key, into, true);
+    }
+
+    @Override
+    public boolean peek(EngineTable table, Key key, RecordView into) {
+        return scanner.get((Container) table, key, into, false);
     }
 
     @Override
@@ -104,7 +103,7 @@ public final class TableSession implements EngineSession {
 
     /**
      * The most changes that the log is sure to hold in one transaction. A longer batch with a put is refused; a longer
-     * one of removals is applied, but a crash may cut it.
+     * one of removals takes several transactions, and is still whole or absent after a crash.
      */
     public int maxBatchSize() {
         return writer.maxBatchSize();

@@ -60,13 +60,16 @@ final class Words {
         stores++;
     }
 
-    /** Sees to it that the next so many stores, at most {@link #maxEntries}, fall into one transaction. */
+    /**
+     * Sees to it that the next so many stores, at most {@link #maxEntries}, fall into one transaction, and with them
+     * any number to the page table's checksum.
+     */
     void makeRoom(int words) {
-        if (open != null && open.room() >= words) {
+        if (open != null && open.room() > words) {
             return;
         }
         long memory = idleMemory.isEmpty() ? mapLayer() : idleMemory.pop();
-        Layer added = new Layer(memory, Math.max(words, usualEntries), ++era);
+        Layer added = new Layer(memory, Math.clamp(words + 1L, usualEntries, maxEntries), ++era);
         Layer[] more = Arrays.copyOf(layers, layers.length + 1);
         more[more.length - 1] = added;
         open = added;
@@ -76,7 +79,7 @@ final class Words {
 
     /** Whether so many stores would leave at most one layer waiting. */
     boolean keepsUpWith(int words) {
-        return layers.length + (open != null && open.room() >= words ? 0 : 1) <= 2;
+        return layers.length + (open != null && open.room() > words ? 0 : 1) <= 2;
     }
 
     boolean hasWaitingLayer() {
@@ -84,7 +87,7 @@ final class Words {
     }
 
     int maxEntries() {
-        return maxEntries;
+        return maxEntries - 1;
     }
 
     /** The oldest first. */

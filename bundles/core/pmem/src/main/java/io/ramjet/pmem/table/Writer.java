@@ -2,6 +2,7 @@ package io.ramjet.pmem.table;
 
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
+import io.ramjet.memory.Checksum;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.engine.WriteBatch;
@@ -12,7 +13,7 @@ import java.util.Set;
 
 /**
  * One session's writes. A batch claims its buffers, fills them, and gets all else that could fail. Then it is linked
- * without letting go of the lock, so no commit can cut it.
+ * without letting go of the lock, so no commit can cut it, unless it is a {@link LongRemoval}.
  */
 final class Writer {
     // Larger batches are copied outside the lock.
@@ -24,6 +25,8 @@ final class Writer {
     private final Allocator allocator;
     private final Account account;
     private final ChainEditor editor;
+    private final LongRemoval longRemoval;
+    private final Checksum checksum = new Checksum();
     private final Longs claims = new Longs();
     private final Longs misshapen = new Longs();
     private int puts;
@@ -35,6 +38,7 @@ final class Writer {
         allocator = parts.allocator;
         account = parts.account;
         editor = new ChainEditor(parts);
+        longRemoval = new LongRemoval(parts);
     }
 
     int maxBatchSize() {
@@ -48,7 +52,7 @@ final class Writer {
                 return false;
             }
             words.makeRoom(ChainEditor.WORDS);
-            if (editor.unlink(container.cell(key.slot()), place)) {
+            if (editor.unlink(container.cell(key.slot()), key.slot(), place)) {
                 parts.reshaper.reshape(container.header(key.slot()));
             }
             return true;
@@ -61,6 +65,7 @@ final class Writer {
         charge = 0;
         for (int i = 0; i < batch.size(); i++) {
             long bytes = bytes(batch, i);
+            ((Container) batch.table(i)).check(batch.key(i).slot());
             puts += bytes == 0 ? 0 : 1;
             charge += bytes == 0 ? 0 : account.chargeOf(bytes);
         }
@@ -126,7 +131,7 @@ final class Writer {
         for (int i = 0, claim = 0; i < batch.size(); i++) {
             RecordView record = batch.record(i);
             if (record != null) {
-                Records.write(parts.base + claims.get(claim++), batch.key(i), record);
+                Records.write(parts.base + claims.get(claim++), batch.key(i), record, checksum);
             }
         }
     }
@@ -157,13 +162,24 @@ final class Writer {
             linkEach(batch, wordOffset, value);
         } catch (RuntimeException | Error e) {
             // The pending transaction has a part of the batch, and must never be committed.
-            parts.room.fail(new RamjetException(ErrorCode.UNAVAILABLE, "a write was cut short; restart the node", e));
+            parts.room.fail(
+                    e instanceof RamjetException damage
+                            ? damage
+                            : new RamjetException(ErrorCode.UNAVAILABLE, "a write was cut short; restart the node", e));
             throw e;
         }
     }
 
     private void linkEach(WriteBatch batch, long wordOffset, long value) {
-        words.makeRoom(storesOf(batch));
+        boolean isLong = batch.size() > maxBatchSize();
+        if (isLong) {
+            longRemoval.decide(batch);
+        } else {
+            words.makeRoom(storesOf(batch));
+        }
+        if (wordOffset != 0) {
+            words.store(wordOffset, value);
+        }
         for (int i = 0, claim = 0; i < batch.size(); i++) {
             Container container = (Container) batch.table(i);
             Key key = batch.key(i);
@@ -172,9 +188,10 @@ final class Writer {
             if (batch.record(i) == null) {
                 long place = editor.locate(cell == 0 ? 0 : words.load(cell), key);
                 if (place != 0) {
-                    // This starts a new layer only in a batch that is longer than the log.
-                    words.makeRoom(ChainEditor.WORDS + 1);
-                    due = editor.unlink(cell, place);
+                    if (isLong) {
+                        words.makeRoom(ChainEditor.WORDS);
+                    }
+                    due = editor.unlink(cell, key.slot(), place);
                 }
             } else if (container.isDestroyed()) {
                 parts.slabs.release(claims.get(claim++));
@@ -185,8 +202,8 @@ final class Writer {
                 misshapen.add(i);
             }
         }
-        if (wordOffset != 0) {
-            words.store(wordOffset, value);
+        if (isLong) {
+            longRemoval.end();
         }
         while (misshapen.size() > 0) {
             int index = (int) misshapen.removeLast();
@@ -252,8 +269,8 @@ final class Writer {
                 : account.refuseBecause("has no free stretch for a write of " + charge + " bytes; " + account.mend());
     }
 
-    private int storesOf(WriteBatch batch) {
-        return batch.size() > maxBatchSize() ? words.maxEntries() : batch.size() * ChainEditor.WORDS + 1;
+    private static int storesOf(WriteBatch batch) {
+        return batch.size() * ChainEditor.WORDS + 1;
     }
 
     /** Zero for a removal. */

@@ -9,6 +9,7 @@ import io.ramjet.testkit.engine.Name;
 import io.ramjet.testkit.engine.Rig;
 import io.ramjet.testkit.engine.Sample;
 import io.ramjet.testkit.pmem.SimulatedDevice;
+import io.ramjet.testkit.pmem.VolatileRegion;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -26,7 +27,7 @@ class CompactionTest {
     @ParameterizedTest
     @CsvSource({"1000, 16384", "30000, 1", "2000000, 16384", "2000000, 40"})
     void spaceFreedInOneSizeTakesAnotherWhileReadersSeeEveryKey(int length, int slots) throws InterruptedException {
-        try (Rig rig = new Rig(new MetraProvider(PlainRegion::new), 16 * Rig.MIB)) {
+        try (Rig rig = new Rig(new MetraProvider((_, _, _) -> new VolatileRegion(20 * Rig.MIB)), 16 * Rig.MIB)) {
             EngineTable table = rig.newTable();
             int keys = fillAndThin(rig.newDriver(), table, slots);
             SplittableRandom random = new SplittableRandom(1);

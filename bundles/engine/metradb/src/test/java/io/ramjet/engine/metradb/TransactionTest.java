@@ -1,5 +1,6 @@
 package io.ramjet.engine.metradb;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -76,11 +77,16 @@ class TransactionTest {
     }
 
     @Test
-    void openingReadsNoPageOfDataAndWritesNothingNew() {
+    void openingReadsNoRecordAndWritesNothingNew() {
         try (Rig rig = start(device)) {
             fill(rig, 2_000);
         }
-        alter(device, address -> Memory.fill(address + Rig.MIB / 2, device.backedBytes() - Rig.MIB / 2, (byte) -1));
+        alter(device, address -> {
+            String all = new String(Memory.toArray(address, (int) device.backedBytes()), ISO_8859_1);
+            for (int key = all.indexOf("key1"); key >= 0; key = all.indexOf("key1", key + 1)) {
+                Memory.fill(address + key - 36, 36 + 116, (byte) -1);
+            }
+        });
         long before = device.flushes();
         try (Rig rig = start(device)) {
             assertThat(rig.engine().inheritedTables()).containsExactly(1L);
@@ -103,7 +109,9 @@ class TransactionTest {
         "log, 200714, 1",
         "directory, 4096, 1",
         "directory, 4105, 1",
-        "directory, 128, 64"
+        "directory, 128, 64",
+        "page table, 135176, 1",
+        "page table, 135176, 8"
     })
     void damageIsRefusedByNameBeforeAnythingIsWritten(String part, int offset, int length) {
         try (Rig rig = start(device)) {
