@@ -18,7 +18,7 @@ import java.util.function.LongConsumer;
  * has its own open-addressed array, rebuilt half full when it is three quarters full or nearly empty, so an entry costs
  * about {@link #BYTES_PER_ENTRY} and a rebuild takes time in proportion to one slot.
  *
- * <p>{@link #find}, {@link #scan} and {@link IndexPrefetcher} take no lock, and run inside an epoch beside everything.
+ * <p>{@link #find}, {@link #scan} and {@link RecordPrefetcher} take no lock, and run inside an epoch beside everything.
  * The owner keeps the calls that change one slot apart; they need no epoch. Any thread may read the counters.
  */
 public final class HashIndex {

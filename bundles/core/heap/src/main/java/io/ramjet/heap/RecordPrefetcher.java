@@ -4,8 +4,9 @@ import io.ramjet.memory.Memory;
 import io.ramjet.spi.Key;
 
 /**
- * Pulls the cells of many keys into the processor's cache, and then three lines of each entry, for an index whose
- * entries hold their values and lie in a {@link Heap}. It is for one thread, inside an epoch.
+ * Pulls the cells of many keys into the processor's cache, and then the start of each entry, for an index whose
+ * entries lie in a {@link Heap}. Java has no prefetch instruction, so these are plain loads, in loops short enough for
+ * many to be in flight. It is for one thread, inside an epoch.
  *
  * <p>Each loop of loads is a method of its own. The compiler then judges it by its own profile, and does not leave its
  * loads behind calls because a table's loading, in which no key is found, never ran it.
@@ -25,11 +26,23 @@ public final class RecordPrefetcher {
     // By some bits of a hash: the number of the cell in which such a key was last seen.
     private final int[] guesses = new int[GUESSES];
 
+    private final int stride;
+
+    /** For entries that hold their values, of which it pulls in three cache lines. */
+    public RecordPrefetcher() {
+        this(2 * LINE_BYTES + 1);
+    }
+
+    /** Pulls in so many bytes of each entry, but no more than three cache lines. */
+    public RecordPrefetcher(int entryBytes) {
+        stride = Math.clamp((entryBytes - 1) / 2, 0, LINE_BYTES);
+    }
+
     public void prefetch(HashIndex index, Key[] keys, int count) {
         for (int from = 0; from < count; from += KEYS) {
             int windows = findWindows(index, keys, from, Math.min(count, from + KEYS));
             long sum = touchCells(addresses, windows);
-            addresses[KEYS] = sum + touchEntries(addresses, findEntries(windows));
+            addresses[KEYS] = sum + touchEntries(addresses, findEntries(windows), stride);
         }
     }
 
@@ -55,11 +68,11 @@ public final class RecordPrefetcher {
     }
 
     // A heap maps more than its chunks, so a load past the end of a small block is safe.
-    private static long touchEntries(long[] entries, int count) {
+    private static long touchEntries(long[] entries, int count, long stride) {
         long sum = 0;
         for (int i = 0; i < count; i++) {
             long entry = entries[i];
-            sum += Memory.getByte(entry) + Memory.getByte(entry + LINE_BYTES) + Memory.getByte(entry + 2 * LINE_BYTES);
+            sum += Memory.getByte(entry) + Memory.getByte(entry + stride) + Memory.getByte(entry + 2 * stride);
         }
         return sum;
     }

@@ -1,6 +1,6 @@
 package io.ramjet.engine.tiered;
 
-import io.ramjet.heap.IndexPrefetcher;
+import io.ramjet.heap.RecordPrefetcher;
 import io.ramjet.memory.Epochs;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
@@ -15,7 +15,7 @@ import java.util.concurrent.CompletionStage;
 final class TieredSession implements EngineSession {
     private final Tiers tiers;
     private final Epochs.Reader reader;
-    private final IndexPrefetcher prefetcher = new IndexPrefetcher(Entries.HEADER_BYTES);
+    private final RecordPrefetcher prefetcher = new RecordPrefetcher(Entries.HEADER_BYTES);
     private final Misses misses;
     private final SlotScanner scanner;
     private final RecordWriter writer;
