@@ -132,10 +132,6 @@ final class Keeper implements Runnable {
     }
 
     private void pause() {
-        if (waiters == null) {
-            // The ring of one who came while the last were being served has been used up.
-            serve();
-        }
         if (waiters != null) {
             LockSupport.parkNanos(EAGER_NS);
         } else if (blocked || tiers.frames.retiredBytes() > 0 || tiers.log.hasDoomed()) {
@@ -147,7 +143,10 @@ final class Keeper implements Runnable {
             }
             // The timeout also notices what other engines take from the budget.
             boolean bare = tiers.tables.isEmpty() && tiers.dram.takenBytes() == 0 && tiers.log.fileBytes() == 0;
-            LockSupport.parkNanos(bare ? Long.MAX_VALUE : IDLE_NS);
+            // An earlier wait may have used up the ring of one who came, or of the stop.
+            if (!tiers.room.hasWaiters() && !stopping) {
+                LockSupport.parkNanos(bare ? Long.MAX_VALUE : IDLE_NS);
+            }
         }
     }
 

@@ -88,7 +88,7 @@ final class Misses {
 
     static RamjetException tooLarge(long limitBytes) {
         return new RamjetException(
-                ErrorCode.OUT_OF_MEMORY,
+                ErrorCode.TOO_LARGE,
                 "the values that the operation reads do not fit together in the " + (Math.max(0, limitBytes) >> 10)
                         + " KiB of memory that the tiered engine has for values: read fewer at once, or raise memory"
                         + " or tiered.memory");

@@ -31,6 +31,10 @@ final class Room {
         return next;
     }
 
+    synchronized boolean hasWaiters() {
+        return next != null;
+    }
+
     /** Hands the keeper all who have come so far. */
     synchronized @Nullable CompletableFuture<Void> takeWaiters() {
         CompletableFuture<Void> waiters = next;

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import io.ramjet.api.ErrorCode;
 import io.ramjet.api.Limits;
 import io.ramjet.api.RamjetException;
 import io.ramjet.spi.Key;
@@ -171,7 +172,8 @@ class TieringTest {
         Loads.put(driver, table, 0, KEYS);
 
         assertThatThrownBy(() -> Loads.readTogether(driver, table, 0, 8_000))
-                .isInstanceOf(RamjetException.class)
+                .isInstanceOfSatisfying(
+                        RamjetException.class, e -> assertThat(e.code()).isEqualTo(ErrorCode.TOO_LARGE))
                 .hasMessageContaining("do not fit together");
 
         RecordView view = new RecordView();
