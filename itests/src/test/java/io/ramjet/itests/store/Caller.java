@@ -77,6 +77,14 @@ final class Caller implements AutoCloseable {
         return record.version();
     }
 
+    /** One attempt at a write, whose reply is not waited for. */
+    void putUnacknowledged(String key, String value) {
+        session.begin();
+        Outcome outcome = session.put(store.catalog().find(tableName), key(key), value(value));
+        session.end();
+        assertThat(outcome).isEqualTo(Outcome.DONE);
+    }
+
     /** Writes as an exactly-once call, and returns its result, or else how the call started. */
     String putOnce(long client, long callId, long acknowledged, String key, String value) {
         String[] result = {null};

@@ -10,6 +10,7 @@ import io.ramjet.engine.log.LogEngineProvider;
 import io.ramjet.master.MasterConfig;
 import io.ramjet.replication.scatter.ScatterProvider;
 import io.ramjet.spi.Clock;
+import io.ramjet.spi.engine.EngineProvider;
 import io.ramjet.spi.store.Catalog;
 import io.ramjet.spi.store.Store;
 import io.ramjet.transport.tcp.TcpProvider;
@@ -24,10 +25,9 @@ import java.util.concurrent.atomic.AtomicLong;
 /** A lone node with the real engine and journal, on a simulated disk and a wall clock that moves only when told. */
 final class StoreRig implements AutoCloseable {
     static final int SEGMENT_BYTES = 32 << 10;
-    private static final LoneNode.Plugins PLUGINS = new LoneNode.Plugins(
-            new LogEngineProvider(), new TcpProvider(), new InlineProvider(), new ScatterProvider());
 
     private final Durability durability;
+    private final LoneNode.Plugins plugins;
     private final AtomicLong wallMs = new AtomicLong(1_000_000);
     private final Clock clock = new Clock() {
         @Override
@@ -53,6 +53,12 @@ final class StoreRig implements AutoCloseable {
     }
 
     StoreRig(Durability durability, long memoryBytes) {
+        this(durability, memoryBytes, new LogEngineProvider());
+    }
+
+    /** The engine has the name of the usual one. */
+    StoreRig(Durability durability, long memoryBytes, EngineProvider engine) {
+        plugins = new LoneNode.Plugins(engine, new TcpProvider(), new InlineProvider(), new ScatterProvider());
         this.durability = durability;
         this.memoryBytes = memoryBytes;
 
@@ -123,7 +129,7 @@ final class StoreRig implements AutoCloseable {
                     new MasterConfig("node", "log", durability, memoryBytes, 2, Path.of("unused"), SEGMENT_BYTES),
                     state,
                     new OneFolder(disk),
-                    PLUGINS,
+                    plugins,
                     clock);
             master = node.store();
         } catch (IOException e) {

@@ -39,8 +39,8 @@ final class ClusterCalls {
     /** Asks a master to put a table that has no journal into its journal. */
     record Promote(ClusterState state, long journalId, long tableId, Durability to) implements Request<Done> {}
 
-    /** Has a node start an engine, ahead of its first table. */
-    record StartEngine(String engine) implements Request<Done> {}
+    /** Has a node start an engine, ahead of a table that needs it, and that it may be a cache for or not. */
+    record StartEngine(String table, String engine, boolean mayEvict) implements Request<Done> {}
 
     /** Asks a master to fsync what it has written, under this state. */
     record SyncJournal(ClusterState state, long journalId) implements Request<Done> {}

@@ -202,9 +202,11 @@ public final class ClusterNode implements AutoCloseable {
         return lease.overview();
     }
 
-    /** Closes the files and frees the memory. The peers' transport and the workers have been closed, in that order. */
+    /** Stops the workers, closes the files and frees the memory. The sessions and the peers' transport are closed. */
     @Override
     public void close() {
+        // First, because one of them may be inside an engine, whose memory is about to be unmapped.
+        around.workers().close();
         recoveries.close();
         master.close();
         backup.close();
@@ -246,7 +248,8 @@ public final class ClusterNode implements AutoCloseable {
         peers.serve(ClusterCalls.Replay.class, recoveries::replay);
         peers.serve(
                 ClusterCalls.StartEngine.class,
-                call -> master.startEngine(call.engine()).thenApply(_ -> Done.DONE));
+                call -> master.startEngine(call.table(), call.engine(), call.mayEvict())
+                        .thenApply(_ -> Done.DONE));
         peers.serve(ClusterCalls.Announce.class, announce -> {
             announce.news().forEach(follower::adopt);
             if (follower.noteLeader(announce.leaderAddress(), announce.term())) {

@@ -25,7 +25,6 @@ import java.util.SplittableRandom;
 /** A cluster of one whose coordinator is in memory, for testing or measuring a master without Felix or Ratis. */
 public final class LoneNode implements AutoCloseable {
     private final Transport transport;
-    private final Workers workers = Workers.threads();
     private final Dispatch dispatch;
     private final Consensus consensus;
     private final Peers peers;
@@ -51,8 +50,8 @@ public final class LoneNode implements AutoCloseable {
         try {
             peers = new Peers(
                     transport, new Locator(plugins.transport().name(), "127.0.0.1", 0), "127.0.0.1", 1, clock);
-            Surroundings around =
-                    new Surroundings(clock, new SplittableRandom(), peers, consensus, folders, workers, dispatch);
+            Surroundings around = new Surroundings(
+                    clock, new SplittableRandom(), peers, consensus, folders, Workers.threads(), dispatch);
             node = new ClusterNode(
                     config,
                     Timing.DEFAULT,
@@ -84,7 +83,6 @@ public final class LoneNode implements AutoCloseable {
     @Override
     public void close() {
         transport.close();
-        workers.close();
         node.close();
         peers.close();
         dispatch.close();

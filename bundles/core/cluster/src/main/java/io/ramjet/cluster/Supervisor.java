@@ -39,6 +39,7 @@ final class Supervisor {
     private final Voters voters;
     private final Drains drains;
     private final ClientLeases clients;
+    private final EngineChecks engines;
     private final TableChanges tableChanges;
     private final Balancer balancer;
     private final Map<Long, Recovery> recoveries = new LinkedHashMap<>();
@@ -64,7 +65,8 @@ final class Supervisor {
         voters = new Voters(name, consensus, agenda, timing.replaceVoterNs());
         drains = new Drains(roll, voters, agenda, this::commit);
         clients = new ClientLeases(agenda, timing.clientLeaseNs(), this::commit);
-        tableChanges = new TableChanges(peers, follower, roll, this::commit);
+        engines = new EngineChecks(peers, follower);
+        tableChanges = new TableChanges(peers, follower, roll, this::checkAndCommit);
         balancer = new Balancer(
                 new Office(
                         agenda,
@@ -102,14 +104,18 @@ final class Supervisor {
     CompletableFuture<ClusterState> submit(Command command) {
         return switch (command) {
             case Command.SetDurability set -> balancer.whenStill(set.tableId(), () -> tableChanges.submit(set));
-            case Command.StartSwap swap -> balancer.whenStill(swap.tableId(), () -> commit(swap));
+            case Command.StartSwap swap -> balancer.whenStill(swap.tableId(), () -> checkAndCommit(swap));
             case Command.TableChange change -> tableChanges.submit(change);
-            default -> commit(command);
+            default -> checkAndCommit(command);
         };
     }
 
     CompletableFuture<BalanceCalls.Granted> hear(BalanceCalls.Petition petition) {
         return balancer.hear(petition);
+    }
+
+    private CompletableFuture<ClusterState> checkAndCommit(Command command) {
+        return engines.guard(command, () -> commit(command));
     }
 
     /** Commits a command in this term. The result completes on the loop, when the follower has it. */

@@ -95,29 +95,10 @@ final class TableChanges {
 
     private CompletableFuture<Void> prepare(Command.TableChange change) {
         ClusterState state = follower.state();
-        if (change instanceof Command.CreateTable create
-                && state.liveMembers().size() > 1
-                && state.tables().stream().noneMatch(table -> table.engine().equals(create.engine()))) {
-            return startEverywhere(state, create.engine());
-        }
         return askOwners(
                 change,
                 ErrorCode.UNAVAILABLE,
                 (journalId, set) -> new ClusterCalls.Promote(state, journalId, set.tableId(), set.durability()));
-    }
-
-    // A node that found only afterwards that it cannot hold the table would have to stop serving.
-    private CompletableFuture<Void> startEverywhere(ClusterState state, String engine) {
-        return CompletableFuture.allOf(state.liveMembers().stream()
-                .map(member -> peers.call(
-                                member.peerAddress(), Lane.COMMAND, new ClusterCalls.StartEngine(engine), MAX_WAIT_NS)
-                        .exceptionally(failure -> {
-                            throw new RamjetException(
-                                    ErrorCode.UNAVAILABLE,
-                                    "node " + member.name() + " cannot start " + engine + ": "
-                                            + DurableFiles.reason(failure));
-                        }))
-                .toArray(CompletableFuture<?>[]::new));
     }
 
     private CompletableFuture<Void> conclude(Command.TableChange change) {

@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 
 /**
  * All that the coordinator knows.
@@ -87,6 +88,12 @@ public record ClusterState(
         return tables.stream().filter(table -> table.id() == id).findFirst();
     }
 
+    /** Shows each table's name with its home, and with the one that a swap is giving it. */
+    public void forEachHome(BiConsumer<String, Home> visitor) {
+        tables.forEach(table -> visitor.accept(table.name(), table.home()));
+        swaps.forEach(swap -> visitor.accept(table(swap.tableId()).orElseThrow().name(), swap.home()));
+    }
+
     public Optional<EngineSwap> swap(long job) {
         return swaps.stream().filter(swap -> swap.job() == job).findFirst();
     }
@@ -147,7 +154,7 @@ public record ClusterState(
             Standing standing) {
         /** Where it listens for other nodes. */
         public String peerAddress() {
-            return profile.addresses().getOrDefault("peer", "");
+            return profile.peerAddress();
         }
 
         public boolean isFull() {
@@ -175,7 +182,11 @@ public record ClusterState(
      * @param addresses {@code HOST:PORT} for {@code peer}, {@code consensus}, and each protocol
      * @param facts for {@code status}, such as its plug-ins by their kinds
      */
-    public record Profile(String domain, int copies, Map<String, String> addresses, Map<String, String> facts) {}
+    public record Profile(String domain, int copies, Map<String, String> addresses, Map<String, String> facts) {
+        public String peerAddress() {
+            return addresses.getOrDefault("peer", "");
+        }
+    }
 
     /**
      * A journal that some tablet needs or may come to need.

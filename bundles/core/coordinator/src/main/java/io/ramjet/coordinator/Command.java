@@ -73,8 +73,8 @@ public sealed interface Command {
     /** Notes that the incarnations with these journals have had their share of the tablets. */
     record Settle(List<Long> journalIds) implements Command {}
 
-    /** Starts to give a table another engine, which may be one that is durable by itself. */
-    record StartSwap(long tableId, String engine, boolean durable) implements Command {}
+    /** Starts to give a table another engine, which may be one that is durable by itself, or a cache. */
+    record StartSwap(long tableId, String engine, boolean durable, boolean evicts) implements Command {}
 
     /** An owner's word that it has done its part in a phase of a swap. */
     record FinishPhase(long job, EngineSwap.Phase phase, long journalId) implements Command {}
@@ -90,11 +90,11 @@ public sealed interface Command {
     sealed interface TableChange extends Command {}
 
     /** Creates a table, spread evenly over the live members. */
-    record CreateTable(String name, String engine, Durability durability, boolean durableEngine)
+    record CreateTable(String name, String engine, Durability durability, boolean durableEngine, boolean evictingEngine)
             implements TableChange {
-        /** With an engine that keeps nothing over a restart. */
+        /** With an engine that drops no record, and keeps nothing over a restart. */
         public CreateTable(String name, String engine, Durability durability) {
-            this(name, engine, durability, false);
+            this(name, engine, durability, false, false);
         }
     }
 

@@ -26,7 +26,7 @@ final class SwapRules {
         TableRules.requireStill(next, table);
         TableRules.requireServed(next, table);
         next.revise(table);
-        Home home = new Home(next.nextTableId++, start.engine(), start.durable());
+        Home home = new Home(next.nextTableId++, start.engine(), start.durable(), start.evicts());
         next.swaps.add(new EngineSwap(next.version, table.id(), next.version, home, Phase.COPYING, owners(table)));
     }
 

@@ -40,7 +40,7 @@ final class TableRules {
                         owners.get(i).journalId(),
                         0))
                 .toList();
-        Home home = new Home(next.nextTableId++, create.engine(), create.durableEngine());
+        Home home = new Home(next.nextTableId++, create.engine(), create.durableEngine(), create.evictingEngine());
         next.tables.add(new TableEntry(home.id(), create.name(), home, create.durability(), next.version, tablets));
     }
 
@@ -56,7 +56,11 @@ final class TableRules {
     static void flush(Draft next, List<String> names) {
         for (String name : new LinkedHashSet<>(names)) {
             TableEntry old = table(next, name);
-            Home home = new Home(next.nextTableId++, old.engine(), old.home().durable());
+            Home home = new Home(
+                    next.nextTableId++,
+                    old.engine(),
+                    old.home().durable(),
+                    old.home().evicts());
             MoveRules.onFlushed(next, old.id(), home.id());
             Draft.replace(
                     next.tables,

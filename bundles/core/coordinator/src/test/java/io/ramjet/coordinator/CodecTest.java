@@ -53,8 +53,8 @@ class CodecTest {
             new Command.Drain("n"),
             new Command.Drain("p"),
             new Command.Drained("p", 8),
-            new Command.CreateTable("d", "metradb", Durability.NONE, true),
-            new Command.StartSwap(5, "log", false),
+            new Command.CreateTable("d", "metradb", Durability.NONE, true, false),
+            new Command.StartSwap(5, "mica", false, true),
             new Command.AbandonSwap(0, "it is full"),
             new Command.FinishPhase(0, EngineSwap.Phase.COPYING, 6));
 

@@ -21,7 +21,7 @@ class HomesTest {
         apply(new Command.Found(7, 11));
         apply(MembersTest.enlist("a", 0, 1));
         apply(MembersTest.enlist("b", 0, 2));
-        apply(new Command.CreateTable("t", "metradb", Durability.NONE, true));
+        apply(new Command.CreateTable("t", "metradb", Durability.NONE, true, false));
     }
 
     @Test
@@ -31,7 +31,7 @@ class HomesTest {
 
         assertThat(Tablets.served(state, table()).getLast())
                 .matches(tablet -> !tablet.served() && tablet.owner().equals("b"));
-        assertRefused(new Command.StartSwap(1, "log", false), "waits for node b");
+        assertRefused(new Command.StartSwap(1, "log", false, false), "waits for node b");
         assertRefused(new Command.SetDurability(1, table().revision(), Durability.SYNC), "waits for node b");
 
         apply(MembersTest.enlist("b", 1, 3));
@@ -73,7 +73,7 @@ class HomesTest {
         assertThat(table().engine()).isEqualTo("metradb");
 
         apply(new Command.FinishPhase(job, Phase.CLOSING, 2));
-        assertThat(table().home()).isEqualTo(new Home(2, "log", false));
+        assertThat(table().home()).isEqualTo(new Home(2, "log", false, false));
         assertThat(state.swaps()).isEmpty();
         assertThat(state.moves().failures()).isEmpty();
     }
@@ -82,7 +82,7 @@ class HomesTest {
     void nothingElseRearrangesATableDuringItsSwap() {
         startSwap();
 
-        assertRefused(new Command.StartSwap(1, "mica", false), "is being swapped to log");
+        assertRefused(new Command.StartSwap(1, "mica", false, false), "is being swapped to log");
         assertRefused(new Command.SetDurability(1, table().revision(), Durability.SYNC), "is being swapped");
         assertRefused(
                 new Command.StartMoves(List.of(new Move.Order(1, 0, 9, 1, 2, "precopy", false, 0))),
@@ -113,7 +113,7 @@ class HomesTest {
     }
 
     private long startSwap() {
-        apply(new Command.StartSwap(1, "log", false));
+        apply(new Command.StartSwap(1, "log", false, false));
         return state.version();
     }
 

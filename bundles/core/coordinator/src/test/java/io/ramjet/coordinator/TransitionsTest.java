@@ -53,7 +53,7 @@ class TransitionsTest {
                 .containsExactly(new TableEntry(
                         1,
                         "default",
-                        new Home(1, "log", false),
+                        new Home(1, "log", false, false),
                         Durability.SYNC,
                         3,
                         List.of(new Tablet(0, 16_383, "n", 3, 42, 0))));

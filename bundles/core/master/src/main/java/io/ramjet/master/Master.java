@@ -83,6 +83,7 @@ public final class Master implements Store, AutoCloseable {
     private final Subscription following;
     private final Map<Integer, SlotState> states = new ConcurrentHashMap<>();
     private volatile boolean alone;
+    private boolean enlisted;
 
     private Master(
             MasterConfig config,
@@ -102,11 +103,12 @@ public final class Master implements Store, AutoCloseable {
         SavedResults results = new SavedResults();
         results.update(state.clients());
         tables = new Tables(engines, locks, journalId);
+        boolean resumes = state.journal(journalId).isPresent();
+        // Any other state may be old, so the leader judges whether an engine may be a cache.
+        state.forEachHome((table, home) -> engines.startFor(table, home.engine(), home.evicts() || !resumes));
         tables.update(state, _ -> {});
         inheritance = new Inheritance(journalId, tables, engines, binder, locks, results);
-        JournalEnd end = state.journal(journalId).isEmpty()
-                ? JournalEnd.OF_EMPTY
-                : inheritance.resume(state, replicator, config.threads());
+        JournalEnd end = resumes ? inheritance.resume(state, replicator, config.threads()) : JournalEnd.OF_EMPTY;
         Lease lease = new Lease(clock);
         Journal journal = Journal.resume(journalId, replicator, lease, config.segmentBytes(), end);
         Versions versions = new Versions(coordinator, VERSIONS_PER_GRANT);
@@ -160,7 +162,8 @@ public final class Master implements Store, AutoCloseable {
         Engines engines = new Engines(
                 engineProviders,
                 new EngineContext(
-                        new MemoryBudget(config.memoryBytes()), hasher, config.threads(), config.folder(), owner));
+                        new MemoryBudget(config.memoryBytes()), hasher, config.threads(), config.folder(), owner),
+                config.node());
         try {
             engines.require(config.engine());
             if (coordinator.state().journal(journalId).isEmpty()) {
@@ -223,9 +226,9 @@ public final class Master implements Store, AutoCloseable {
         return transits.outlet();
     }
 
-    /** Completes when this engine runs. */
-    public CompletableFuture<?> startEngine(String name) {
-        return CompletableFuture.supplyAsync(() -> engines.get(name), intake);
+    /** Completes when this engine runs, and fails if it cannot hold the table. */
+    public CompletableFuture<?> startEngine(String table, String name, boolean mayEvict) {
+        return CompletableFuture.runAsync(() -> engines.startFor(table, name, mayEvict), intake);
     }
 
     /** What it would take to give a table another engine. It fails if that engine does not start. */
@@ -336,7 +339,7 @@ public final class Master implements Store, AutoCloseable {
         return upkeep.checkpoint();
     }
 
-    /** Makes the journal durable and frees all memory. Every session is closed by then. */
+    /** Makes the journal durable and frees all memory. Every session is closed, and every lane has stopped. */
     @Override
     public void close() {
         following.close();
@@ -354,7 +357,22 @@ public final class Master implements Store, AutoCloseable {
         }
     }
 
+    private boolean startsEngines(ClusterState state) {
+        try {
+            state.tables().forEach(table -> engines.get(table.engine()));
+            return true;
+        } catch (RuntimeException e) {
+            LOG.debug("An engine does not start", e);
+            return false;
+        }
+    }
+
     private void adapt(ClusterState state) {
+        enlisted |= state.journal(journalId).isPresent();
+        if (!enlisted && !startsEngines(state)) {
+            // It holds nothing yet, and the leader will refuse it with the cause.
+            return;
+        }
         try {
             long created = state.tables().stream()
                     .filter(table -> tables.find(table.id()) == null)

@@ -67,7 +67,8 @@ final class MasterCatalog implements Catalog {
                 name,
                 chosen,
                 durability != null ? durability : config.durability(),
-                running.traits().durable())));
+                running.traits().durable(),
+                running.traits().evicts())));
     }
 
     @Override

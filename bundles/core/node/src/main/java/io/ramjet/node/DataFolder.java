@@ -249,7 +249,10 @@ final class DataFolder implements AutoCloseable {
         }
     }
 
-    /** Whether closing removes all that was made here. It has no effect on a folder that was already a node's. */
+    /**
+     * Whether closing removes all that was made here, but for the node's name if a durable engine may have marked its
+     * files with that. It has no effect on a folder that was already a node's.
+     */
     void discardOnClose(boolean discard) {
         discarding = discard;
     }
@@ -264,7 +267,25 @@ final class DataFolder implements AutoCloseable {
     }
 
     private void discard(Path upTo) throws IOException {
-        for (String part : List.of(JOURNAL, COORDINATOR, MEMBERS, JOINED, NODE, LOCK)) {
+        boolean keepsName =
+                known.tables().stream().anyMatch(table -> table.home().durable());
+        if (keepsName) {
+            new NodeFile(name(), id(), 0).write(root.resolve(NODE));
+            remove(JOURNAL, COORDINATOR, MEMBERS, JOINED);
+            return;
+        }
+        remove(JOURNAL, COORDINATOR, MEMBERS, JOINED, NODE, LOCK);
+        try {
+            for (Path folder = root; folder != null && folder.startsWith(upTo); folder = folder.getParent()) {
+                Files.delete(folder);
+            }
+        } catch (DirectoryNotEmptyException e) {
+            LOG.debug("{} is kept, because something else uses it now", e.getFile());
+        }
+    }
+
+    private void remove(String... parts) throws IOException {
+        for (String part : parts) {
             if (Files.exists(root.resolve(part))) {
                 try (Stream<Path> tree = Files.walk(root.resolve(part))) {
                     for (Path path : tree.sorted(Comparator.reverseOrder()).toList()) {
@@ -272,13 +293,6 @@ final class DataFolder implements AutoCloseable {
                     }
                 }
             }
-        }
-        try {
-            for (Path folder = root; folder != null && folder.startsWith(upTo); folder = folder.getParent()) {
-                Files.delete(folder);
-            }
-        } catch (DirectoryNotEmptyException e) {
-            LOG.debug("{} is kept, because something else uses it now", e.getFile());
         }
     }
 }

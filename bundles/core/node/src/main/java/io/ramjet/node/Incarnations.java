@@ -75,7 +75,14 @@ final class Incarnations implements AutoCloseable {
         if (folder.knowsOtherMembers()) {
             config.requireReachable();
         }
-        Node first = Node.start(config, plugins, folder, Seed.find(config, folder, plugins.connector()), clock);
+        String failure = joining ? "cannot join " + config.join() + ": " : "";
+        Seed seed = Seed.find(config, folder, plugins.connector());
+        Node first;
+        try {
+            first = Node.start(config, plugins, folder, seed, clock);
+        } catch (RamjetException e) {
+            throw new IOException(failure + e.getMessage(), e);
+        }
         folder.discardOnClose(false);
         readyLine = first.report().readyLine();
         boolean alone = first.cluster().coordinator().state().keepers().stream()
@@ -94,7 +101,7 @@ final class Incarnations implements AutoCloseable {
             folder.discardOnClose(joining
                     && cause instanceof RamjetException refusal
                     && refusal.code() == ErrorCode.INVALID_ARGUMENT);
-            throw new IOException((joining ? "cannot join " + config.join() + ": " : "") + cause.getMessage(), e);
+            throw new IOException(failure + cause.getMessage(), e);
         }
         announced = true;
         warnOfExposure(config);

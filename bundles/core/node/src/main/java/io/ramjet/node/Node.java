@@ -102,9 +102,8 @@ final class Node implements AutoCloseable {
                 dispatch);
         ClusterNode member = parts.add(new ClusterNode(
                 config.master(folder.name()), config.timing(), known, hints, plugins.strategies(config), around));
-        // The loop and the workers use the member's memory, so they stop before it does.
-        parts.add(workers);
         parts.add(new MemberList(folder, member.coordinator()));
+        // The loop uses the member's memory, so it stops before the member does.
         parts.add(peerPort::stop);
         return member;
     }

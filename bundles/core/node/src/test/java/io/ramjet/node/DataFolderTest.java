@@ -3,6 +3,7 @@ package io.ramjet.node;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.ramjet.api.Durability;
 import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.Command;
 import io.ramjet.coordinator.Transitions;
@@ -10,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -94,6 +96,26 @@ class DataFolderTest {
         }
         Files.writeString(root.resolve("members"), "not a state at all");
         assertThatThrownBy(() -> DataFolder.open(root, null)).hasMessageContaining("members is damaged; remove it");
+    }
+
+    @Test
+    void aRefusedJoinKeepsTheNameWithWhichADurableEngineHasMarkedItsFiles() throws IOException {
+        ClusterState.Profile profile = new ClusterState.Profile("rack", 1, Map.of(), Map.of());
+        ClusterState state = Transitions.apply(ClusterState.EMPTY, new Command.Found(7, 1));
+        state = Transitions.apply(state, new Command.Enlist("seed", 1, 0, 5, profile));
+        state = Transitions.apply(state, new Command.CreateTable("t", "metradb", Durability.NONE, true, false));
+        String name;
+        try (DataFolder folder = DataFolder.open(root, null)) {
+            name = folder.name();
+            folder.keep(state);
+            folder.noteCluster(state.clusterId());
+            folder.discardOnClose(true);
+        }
+
+        try (DataFolder again = DataFolder.open(root, null)) {
+            assertThat(again.name()).isEqualTo(name);
+            assertThat(again.isNew()).isTrue();
+        }
     }
 
     @Test

@@ -13,6 +13,7 @@ import io.ramjet.master.MasterConfig;
 import io.ramjet.peer.Peers;
 import io.ramjet.replication.scatter.ScatterProvider;
 import io.ramjet.rpc.server.NativeProtocolProvider;
+import io.ramjet.spi.engine.EngineProvider;
 import io.ramjet.spi.migration.MigrationProvider;
 import io.ramjet.spi.store.Store;
 import io.ramjet.spi.transport.Locator;
@@ -179,7 +180,7 @@ final class Incarnation {
                             workers));
         } catch (IOException | RamjetException e) {
             world.note(() -> "fails to start: " + e.getMessage());
-            if (!crashed && !node.drive.isFaulty() && node.squeezed == 0) {
+            if (!node.expects(e) && !crashed && !node.drive.isFaulty() && node.squeezed == 0) {
                 world.violate(machine.name + " cannot start", e);
             }
             giveUp.run();
@@ -213,7 +214,15 @@ final class Incarnation {
                 .when(
                         member.enlist(node.folderId, profile(), node.rejoins),
                         _ -> serving = true,
-                        failure -> world.violate(machine.name + " is refused", failure));
+                        failure -> onRefused(failure, giveUp));
+    }
+
+    private void onRefused(RamjetException failure, Runnable giveUp) {
+        if (node.expects(failure)) {
+            giveUp.run();
+        } else {
+            world.violate(machine.name + " is refused", failure);
+        }
     }
 
     private Strategies strategies() {
@@ -221,8 +230,10 @@ final class Incarnation {
         List<MigrationProvider> migrations = Moving.PROVIDERS.stream()
                 .<MigrationProvider>map(real -> new Throttle(real, cluster))
                 .toList();
-        return new Strategies(
-                List.copyOf(engines), new ScatterProvider(), migrations, moving.strategy(), moving.autoBalance());
+        List<EngineProvider> installed = engines.stream()
+                .<EngineProvider>map(engine -> new InstalledEngine(engine, node))
+                .toList();
+        return new Strategies(installed, new ScatterProvider(), migrations, moving.strategy(), moving.autoBalance());
     }
 
     private void followMoves() {

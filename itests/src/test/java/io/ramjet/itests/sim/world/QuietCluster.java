@@ -111,6 +111,23 @@ public final class QuietCluster implements AutoCloseable {
         await(node("n0").store().catalog().create(name, engine, durability));
     }
 
+    /** Keeps an engine from starting on a node, and returns what mends it. */
+    public Runnable breakEngine(String name, String engine) {
+        cluster.node(name).brokenEngines.add(engine);
+        return () -> cluster.node(name).brokenEngines.remove(engine);
+    }
+
+    /** Has a node's settings call an engine a cache, and returns what mends them. */
+    public Runnable makeCache(String name, String engine) {
+        cluster.node(name).evictingEngines.add(engine);
+        return () -> cluster.node(name).evictingEngines.remove(engine);
+    }
+
+    /** Why a node with such an engine has last failed to start or to enlist, or null. It keeps trying. */
+    public String refusal(String name) {
+        return cluster.node(name).refusal;
+    }
+
     /** Empties a node's cache. */
     public void evictAll(String name) {
         cluster.node(name).running().orElseThrow().cache.evictAll();

@@ -4,7 +4,9 @@ import io.ramjet.coordinator.ClusterState;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 
 /** A machine with a data folder, and whoever starts the node on it again whenever it should run and does not. */
@@ -25,6 +27,14 @@ final class SimulatedNode {
     /** Whether it starts as with {@code --join}, and so becomes a member again after a drain. */
     boolean rejoins;
 
+    /** The engines that cannot start here, and those that its settings make caches. */
+    final Set<String> brokenEngines = new TreeSet<>();
+
+    final Set<String> evictingEngines = new TreeSet<>();
+
+    /** Why it last failed to start or to enlist, while one of its engines was unfit. */
+    String refusal;
+
     private final Cluster cluster;
     private final World world;
     private Incarnation running;
@@ -43,6 +53,12 @@ final class SimulatedNode {
     /** Whether it has been started once, and is not gone for good. */
     boolean isPresent() {
         return installed && !lost;
+    }
+
+    /** Notes a refusal, and returns whether an unfit engine explains it. */
+    boolean expects(Exception failure) {
+        refusal = failure.getMessage();
+        return !brokenEngines.isEmpty() || !evictingEngines.isEmpty();
     }
 
     boolean isInstalled() {

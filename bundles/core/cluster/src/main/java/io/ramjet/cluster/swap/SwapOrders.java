@@ -55,7 +55,11 @@ public final class SwapOrders {
                 .toList();
         return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new))
                 .thenCompose(_ -> coordinator.submit(new Command.StartSwap(
-                        table.id(), engine, answers.getFirst().join().traits().durable())))
+                        table.id(),
+                        engine,
+                        answers.getFirst().join().traits().durable(),
+                        answers.stream()
+                                .anyMatch(answer -> answer.join().traits().evicts()))))
                 .thenApply(after -> after.swaps().getFirst().job());
     }
 

@@ -21,11 +21,13 @@ import java.util.concurrent.ConcurrentSkipListMap;
 public final class Engines implements AutoCloseable {
     private final List<EngineProvider> providers;
     private final EngineContext context;
+    private final String node;
     private final Map<String, Engine> running = new ConcurrentSkipListMap<>();
     private final Object starting = new Object();
     private final Map<String, Set<Long>> unclaimed = new TreeMap<>();
 
-    public Engines(List<EngineProvider> providers, EngineContext context) {
+    public Engines(List<EngineProvider> providers, EngineContext context, String node) {
+        this.node = node;
         this.providers = List.copyOf(providers);
         this.context = context;
     }
@@ -54,6 +56,27 @@ public final class Engines implements AutoCloseable {
     public Engine get(String name) {
         Engine engine = running.get(name);
         return engine != null ? engine : start(name);
+    }
+
+    /**
+     * Starts an engine for a table. It may block.
+     *
+     * @throws RamjetException with {@code INVALID_ARGUMENT} and the cause, if this node cannot hold the table in it
+     */
+    public void startFor(String table, String name, boolean mayEvict) {
+        String refusal = "node " + node + " cannot start " + name + " for table " + table + ": ";
+        try {
+            if (mayEvict || !require(name).traits().evicts()) {
+                get(name);
+                return;
+            }
+        } catch (RuntimeException e) {
+            throw new RamjetException(ErrorCode.INVALID_ARGUMENT, refusal + e.getMessage(), e);
+        }
+        throw new RamjetException(
+                ErrorCode.INVALID_ARGUMENT,
+                refusal + "the table is a store, and this node's settings make " + name
+                        + " a cache, which would drop records; set it to be a store");
     }
 
     public Housing house(Home home) {

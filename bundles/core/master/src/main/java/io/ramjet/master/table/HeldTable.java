@@ -163,7 +163,7 @@ public final class HeldTable implements Table, Remains {
 
     /** Whether the journal may have records that an engine has evicted, so that every removal must go there. */
     public boolean mayHaveEvicted() {
-        return journalHasEvicted || evicts();
+        return journalHasEvicted || housing.home().evicts() || evicts();
     }
 
     /** Says that a checkpoint which began after the table had left an evicting engine is durable. */
