@@ -30,7 +30,9 @@ public final class Trial {
     private static final int FIRST_WARM_UPS = 4;
 
     private static final long GLANCE_NS = 200_000_000;
-    private static final int MAX_GLANCES = 100;
+    private static final int MAX_GLANCES = 150;
+    /** Longer than any engine rests before it takes up what a load has left: bullet's gleaners, then their back. */
+    private static final int CALM_GLANCES = 12;
 
     private static volatile @Nullable Trial current;
 
@@ -112,12 +114,10 @@ public final class Trial {
     /** Lets an engine's own threads catch up with the load. */
     private static void awaitCalm() {
         OperatingSystemMXBean system = (OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean();
-        for (int glance = 0; glance < MAX_GLANCES; glance++) {
+        for (int glance = 0, calm = 0; glance < MAX_GLANCES && calm < CALM_GLANCES; glance++) {
             long before = system.getProcessCpuTime();
             LockSupport.parkNanos(GLANCE_NS);
-            if (system.getProcessCpuTime() - before <= GLANCE_NS / 10) {
-                return;
-            }
+            calm = system.getProcessCpuTime() - before <= GLANCE_NS / 10 ? calm + 1 : 0;
         }
     }
 
