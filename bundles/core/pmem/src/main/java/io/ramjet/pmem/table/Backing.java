@@ -42,6 +42,7 @@ final class Backing {
         lead = Math.min(lead, layout.pages() / 8);
         int wanted = Math.min(layout.pages(), Math.max(needed, inUse) + lead);
         int backed = layout.pagesBefore(region.backedBytes());
+        int before = backed;
         boolean got = true;
         while (wanted > backed && !region.back(layout.offsetOf(wanted))) {
             got = false;
@@ -55,7 +56,8 @@ final class Backing {
             asked = false;
             askAtPage = got && backed < layout.pages() ? Math.max(inUse + 1, backed - lead / 2) : Integer.MAX_VALUE;
         }
-        if (got || needed > 0) {
+        // A smaller request that needed nothing says nothing of the disk, and a refusal's cause is yet to be read.
+        if (backed < needed || backed > before) {
             parts.room.noteDisk(backed < needed);
         }
     }

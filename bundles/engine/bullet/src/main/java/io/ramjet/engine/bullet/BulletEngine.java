@@ -58,6 +58,10 @@ final class BulletEngine implements Engine {
         return parts.logs;
     }
 
+    PersistentTables back() {
+        return parts.back;
+    }
+
     Gleaning gleaning() {
         return parts.gleaning;
     }
