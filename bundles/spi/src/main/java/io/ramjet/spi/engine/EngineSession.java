@@ -47,7 +47,7 @@ public interface EngineSession extends AutoCloseable {
 
     /**
      * Applies all the changes in order, or none. They may span tables and repeat keys. A batch of removals alone is
-     * always applied. The caller keeps readers from acting on half a batch.
+     * never {@code FULL}, though it may have to be retried. The caller keeps readers from acting on half a batch.
      */
     WriteResult write(WriteBatch batch);
 

@@ -40,7 +40,7 @@ final class Appender implements AutoCloseable {
         holder = log.number() + 1L;
     }
 
-    Outcome attempt(WriteBatch batch, long logBytes) {
+    Outcome attempt(WriteBatch batch, long logBytes, Logs.Need need) {
         if (entries.length < batch.size() || entries.length > Math.max(USUAL_CHANGES, 64L * batch.size())) {
             entries = new long[Math.max(USUAL_CHANGES, batch.size())];
         }
@@ -49,7 +49,7 @@ final class Appender implements AutoCloseable {
         charge = 0;
         log.lock.lock();
         try {
-            Outcome outcome = prepare(batch) ? reserve(logBytes) : Outcome.NO_MEMORY;
+            Outcome outcome = prepare(batch) ? reserve(logBytes, need) : Outcome.NO_MEMORY;
             if (outcome == Outcome.APPLIED) {
                 for (int i = 0; i < opened; i++) {
                     apply((BulletTable) batch.table(i), batch.key(i), batch.record(i), i);
@@ -61,6 +61,17 @@ final class Appender implements AutoCloseable {
             return outcome;
         } finally {
             finish(batch);
+            log.lock.unlock();
+        }
+    }
+
+    /** Applies removals without logging them, on the terms of {@link Bypass}. */
+    WriteResult bypass(WriteBatch batch) {
+        // The lock makes the holder's name this thread's alone.
+        log.lock.lock();
+        try {
+            return new Bypass(parts, back).remove(batch, holder);
+        } finally {
             log.lock.unlock();
         }
     }
@@ -101,15 +112,15 @@ final class Appender implements AutoCloseable {
         return true;
     }
 
-    private Outcome reserve(long logBytes) {
+    private Outcome reserve(long logBytes, Logs.Need need) {
         if (charge == 0) {
-            return parts.logs.reserve(log, logBytes, true) ? Outcome.APPLIED : Outcome.NO_LOG;
+            return parts.logs.reserve(log, logBytes, need) ? Outcome.APPLIED : Outcome.NO_LOG;
         }
         WriteResult inBack = parts.space.reserve(charge);
         if (inBack != WriteResult.APPLIED) {
             return inBack == WriteResult.FULL ? Outcome.NO_BACK : Outcome.BACK_GROWS;
         }
-        if (parts.logs.reserve(log, logBytes, false)) {
+        if (parts.logs.reserve(log, logBytes, need)) {
             return Outcome.APPLIED;
         }
         parts.space.cancel(charge);

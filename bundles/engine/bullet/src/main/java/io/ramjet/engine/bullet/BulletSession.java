@@ -76,7 +76,11 @@ final class BulletSession implements EngineSession {
 
     @Override
     public boolean remove(EngineTable table, Key key) {
-        return peek(table, key, scratch) && writer.write(change.of(table, key, null)) == WriteResult.APPLIED;
+        boolean found = peek(table, key, scratch);
+        if (found) {
+            writer.removeNow(change.of(table, key, null));
+        }
+        return found;
     }
 
     @Override

@@ -15,6 +15,7 @@ final class Counters {
     final LongAdder evicted = new LongAdder();
     final LongAdder retriedWrites = new LongAdder();
     final LongAdder blockedRemovals = new LongAdder();
+    final LongAdder bypasses = new LongAdder();
 
     void addTo(Map<String, Long> figures) {
         figures.put("epochs", epochs.sum());
@@ -27,5 +28,6 @@ final class Counters {
         figures.put("evicted_records", evicted.sum());
         figures.put("retried_writes", retriedWrites.sum());
         figures.put("blocked_removals", blockedRemovals.sum());
+        figures.put("bypasses", bypasses.sum());
     }
 }

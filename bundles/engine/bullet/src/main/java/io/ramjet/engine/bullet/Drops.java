@@ -76,7 +76,7 @@ final class Drops {
     private void lockWithRoom() {
         while (true) {
             log.lock.lock();
-            if (parts.logs.reserve(log, LogRecords.HEADER_BYTES, true)) {
+            if (parts.logs.reserve(log, LogRecords.HEADER_BYTES, Logs.Need.URGENT)) {
                 return;
             }
             log.lock.unlock();

@@ -31,6 +31,7 @@ final class Gleaner implements AutoCloseable {
     private long collapsed;
     private long carriedBytes;
     private boolean metTombstones;
+    private boolean stalled;
 
     Gleaner(Parts parts, int share, int shares) {
         this.parts = parts;
@@ -75,11 +76,11 @@ final class Gleaner implements AutoCloseable {
             stalledSinceNs = stalledSinceNs == 0 ? System.nanoTime() : stalledSinceNs;
             if (result == WriteResult.FULL || System.nanoTime() - stalledSinceNs > PATIENCE_NS) {
                 if (carry(table, log.reference(at))) {
-                    return;
+                    break;
                 }
                 // If the back refuses because its device has failed, this throws.
                 parts.back.commit();
-                parts.gleaning.noteStall();
+                setStalled(true);
             }
             parts.gleaning.checkRunning();
             if (result == WriteResult.FULL) {
@@ -91,6 +92,14 @@ final class Gleaner implements AutoCloseable {
                         .completeOnTimeout(false, PATIENCE_NS, TimeUnit.NANOSECONDS)
                         .join();
             }
+        }
+        setStalled(false);
+    }
+
+    private void setStalled(boolean now) {
+        if (stalled != now) {
+            stalled = now;
+            parts.gleaning.noteStall(now);
         }
     }
 
@@ -157,7 +166,7 @@ final class Gleaner implements AutoCloseable {
     }
 
     private boolean relog(BulletTable table, long entry, Log log) {
-        if (!parts.logs.reserve(log, LogRecords.bytes(key.length(), record.valueLength()), true)) {
+        if (!parts.logs.reserve(log, LogRecords.bytes(key.length(), record.valueLength()), Logs.Need.URGENT)) {
             return false;
         }
         long prev = Entries.record(entry);

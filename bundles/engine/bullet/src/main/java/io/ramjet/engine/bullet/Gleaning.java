@@ -17,7 +17,6 @@ import org.jspecify.annotations.Nullable;
  */
 final class Gleaning implements AutoCloseable {
     private static final long IDLE_NS = TimeUnit.SECONDS.toNanos(1);
-    private static final long MOST_STALL_NS = TimeUnit.SECONDS.toNanos(10);
 
     private final Parts parts;
     private final Logs logs;
@@ -27,8 +26,7 @@ final class Gleaning implements AutoCloseable {
     private volatile boolean awaited;
     private volatile boolean heldBack;
     private volatile boolean carrying;
-    private volatile long stalls;
-    private volatile long stalledAtNs;
+    private volatile int stalledGleaners;
     private volatile boolean closing;
     private volatile @Nullable RamjetException failure;
 
@@ -75,37 +73,40 @@ final class Gleaning implements AutoCloseable {
         return nextEnd();
     }
 
-    /** The last resort of a removal or a drop. The caller holds no lock of this engine. */
+    /** The last resort of a single removal or a drop. The caller holds no lock of this engine. */
     void blockForEpoch() {
         parts.counters.blockedRemovals.increment();
         CompletableFuture<Boolean> wait = holdBack();
-        while (true) {
-            long stallsBefore = stalls;
-            if (wait.copy()
-                    .completeOnTimeout(false, MOST_STALL_NS, TimeUnit.NANOSECONDS)
-                    .join()) {
-                break;
-            }
+        while (!wait.copy().completeOnTimeout(false, 1, TimeUnit.SECONDS).join()) {
             // The back may be waiting for this very thread to let go of a value that it has read there.
-            if (stalls != stallsBefore) {
-                throw new RamjetException(
-                        ErrorCode.UNAVAILABLE, "the bullet engine's logs and back are both full; try again");
-            }
+            checkProgress();
         }
+        checkNotFailed();
+    }
+
+    /** Throws if a removal would wait in vain for the epoch's end. */
+    void checkProgress() {
+        checkNotFailed();
+        if (isStalled()) {
+            throw new RamjetException(
+                    ErrorCode.UNAVAILABLE, "the bullet engine's logs and back are both full; try again");
+        }
+    }
+
+    private void checkNotFailed() {
         RamjetException failed = failure;
         if (failed != null) {
             throw new RamjetException(ErrorCode.UNAVAILABLE, failed.getMessage(), failed);
         }
     }
 
-    /** Says that a gleaner can neither apply a record nor carry it over. */
-    synchronized void noteStall() {
-        stalledAtNs = System.nanoTime();
-        stalls = stalls + 1;
+    /** Says that a gleaner can neither apply a record nor carry it over, or that this is over. */
+    synchronized void noteStall(boolean begins) {
+        stalledGleaners = stalledGleaners + (begins ? 1 : -1);
     }
 
     boolean isStalled() {
-        return stalls > 0 && System.nanoTime() - stalledAtNs < 2 * IDLE_NS;
+        return stalledGleaners > 0;
     }
 
     /** Abandons the epoch if the engine is closing. The logs still hold all of it. */

@@ -5,6 +5,7 @@ import io.ramjet.api.RamjetException;
 import io.ramjet.memory.BufferViews;
 import io.ramjet.pmem.Region;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +35,7 @@ final class Logs {
     private final Log[] logs = new Log[COUNT];
     private final int[] sessions = new int[COUNT];
     private final BufferViews views = new BufferViews();
+    private final AtomicReference<@Nullable Runnable> owed = new AtomicReference<>();
     // The rest is guarded by this object. Checksums are computed by the thread that cuts, which spares the writers.
     private final long[] durableTails = new long[COUNT];
     private final CRC32C[] sinceHead = new CRC32C[COUNT];
@@ -41,6 +43,21 @@ final class Logs {
     private boolean marked;
     private @Nullable RamjetException failure;
     private volatile boolean cutting;
+
+    /** Who asks for room. Each leaves a share of the chunks to those after it. */
+    enum Need {
+        PUT(2),
+        /** A batch of removals, which can be told to try again. */
+        REMOVAL(1),
+        /** A single removal, a drop or a gleaner, which can only wait. */
+        URGENT(0);
+
+        private final int sparedSixteenths;
+
+        Need(int sparedSixteenths) {
+            this.sparedSixteenths = sparedSixteenths;
+        }
+    }
 
     /** Receives a record. */
     @FunctionalInterface
@@ -113,14 +130,13 @@ final class Logs {
         return logs[COUNT - 1];
     }
 
-    /** Puts leave an eighth of the chunks to removals. */
-    boolean reserve(Log log, long bytes, boolean removal) {
-        return log.reserve(bytes, removal ? 0 : chunks.count() / 8);
+    boolean reserve(Log log, long bytes, Need need) {
+        return log.reserve(bytes, sparedChunks(need));
     }
 
     /** The most that {@link #reserve} is sure to grant once all is gleaned, when each log still holds one chunk. */
-    long largestOperationBytes(boolean removal) {
-        return (long) (chunks.count() - (removal ? 0 : chunks.count() / 8) - COUNT) << chunks.shift();
+    long largestOperationBytes(Need need) {
+        return (long) (chunks.count() - sparedChunks(need) - COUNT) << chunks.shift();
     }
 
     /**
@@ -176,11 +192,18 @@ final class Logs {
         }
     }
 
+    /** For an operation that went past the logs: the action makes it durable, before any that ends later is. */
+    void beforeNextCut(Runnable action) {
+        owed.set(action);
+    }
+
     /** Makes all operations that have ended durable, with two barriers, or with none if they are already. */
     synchronized void persist() {
         long[] tails = tails();
         if (!Arrays.equals(tails, durableTails)) {
             cut(heads(), tails);
+        } else {
+            runOwed();
         }
     }
 
@@ -217,8 +240,25 @@ final class Logs {
         }
     }
 
+    private int sparedChunks(Need need) {
+        return chunks.count() * need.sparedSixteenths / 16;
+    }
+
+    private void runOwed() {
+        Runnable action = owed.getAndSet(null);
+        if (action != null) {
+            try {
+                action.run();
+            } catch (RuntimeException e) {
+                owed.set(action);
+                throw e;
+            }
+        }
+    }
+
     // After a failed barrier nobody knows which record of cuts is the durable one, so neither may be written again.
     private void cut(long[] heads, long[] tails) {
+        runOwed();
         if (failure != null) {
             throw new RamjetException(failure.code(), failure.getMessage(), failure);
         }

@@ -21,6 +21,7 @@ final class Parts implements AutoCloseable {
     final Drops drops;
     final Gleaning gleaning;
     final Evictor evictor;
+    final Lull lull = new Lull();
     final Counters counters = new Counters();
     /** A destroyed table stays here until the gleaners have destroyed its container. */
     final ConcurrentNavigableMap<Long, BulletTable> tables = new ConcurrentSkipListMap<>();

@@ -59,9 +59,13 @@ final class Slots {
     }
 
     static void unlockFor(long state, long holder) {
-        if (Memory.getLongAcquire(state) == holder) {
+        if (isHeldBy(state, holder)) {
             unlock(state);
         }
+    }
+
+    static boolean isHeldBy(long state, long holder) {
+        return Memory.getLongAcquire(state) == holder;
     }
 
     static long get(long state, int counter) {
@@ -105,6 +109,15 @@ final class Slots {
             sum += inBack(counter, from, slot);
         }
         return sum;
+    }
+
+    /** Takes the back's counters for a locked slot of which the back has everything, after cold records have gone. */
+    void recount(int slot) {
+        long state = state(slot);
+        add(state, COLD, inBack(RECORDS, slot, slot) - get(state, RECORDS));
+        for (int counter = RECORDS; counter < COLD; counter += Long.BYTES) {
+            Memory.putLong(state + counter, inBack(counter, slot, slot));
+        }
     }
 
     synchronized void free() {

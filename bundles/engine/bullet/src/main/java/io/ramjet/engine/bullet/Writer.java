@@ -16,7 +16,6 @@ final class Writer implements AutoCloseable {
     private final Purse purse;
     private final BackReader back;
     private final Appender appender;
-    private final OneChange piece = new OneChange();
     private CompletionStage<?> room = CompletableFuture.completedStage(true);
 
     Writer(Parts parts, BackReader back) {
@@ -39,19 +38,14 @@ final class Writer implements AutoCloseable {
             logBytes += LogRecords.bytes(batch.key(i).length(), record == null ? 0 : record.valueLength());
             puts |= record != null;
         }
-        if (puts) {
-            return put(batch, logBytes);
+        return puts ? put(batch, logBytes) : remove(batch, logBytes);
+    }
+
+    /** Removes one key for a caller who cannot be told to try again, and blocks if the logs have no room at all. */
+    void removeNow(OneChange removal) {
+        while (!tryRemove(removal, LogRecords.bytes(removal.key(0).length(), 0), Logs.Need.URGENT)) {
+            parts.gleaning.blockForEpoch();
         }
-        if (logBytes <= parts.logs.largestOperationBytes(true)) {
-            remove(batch, logBytes);
-        } else {
-            for (int i = 0; i < batch.size(); i++) {
-                remove(
-                        piece.of(batch.table(i), batch.key(i), null),
-                        LogRecords.bytes(batch.key(i).length(), 0));
-            }
-        }
-        return WriteResult.APPLIED;
     }
 
     CompletionStage<?> room() {
@@ -64,12 +58,17 @@ final class Writer implements AutoCloseable {
     }
 
     private WriteResult put(WriteBatch batch, long logBytes) {
-        if (logBytes > parts.logs.largestOperationBytes(false)) {
-            return full("a write of " + logBytes + " bytes is over the " + parts.logs.largestOperationBytes(false)
+        long mostBytes = parts.logs.largestOperationBytes(Logs.Need.PUT);
+        if (logBytes > mostBytes) {
+            return full("a write of " + logBytes + " bytes is over the " + mostBytes
                     + " that the bullet engine's logs hold; write less at once, or use a new region with a larger"
                     + " bullet.size or bullet.logs");
         }
-        Appender.Outcome outcome = appender.attempt(batch, logBytes);
+        CompletionStage<?> lull = parts.lull.obstacle();
+        if (lull != null) {
+            return retry(lull);
+        }
+        Appender.Outcome outcome = appender.attempt(batch, logBytes, Logs.Need.PUT);
         return outcome == Appender.Outcome.APPLIED ? WriteResult.APPLIED : putUnderPressure(batch, logBytes, outcome);
     }
 
@@ -84,7 +83,7 @@ final class Writer implements AutoCloseable {
         }
         Appender.Outcome outcome;
         try {
-            outcome = appender.attempt(batch, logBytes);
+            outcome = appender.attempt(batch, logBytes, Logs.Need.PUT);
         } finally {
             purse.claim(Purse.Claim.USUAL);
         }
@@ -130,26 +129,61 @@ final class Writer implements AutoCloseable {
         return retry(parts.evictor.demand(total, largest));
     }
 
-    // A removal can answer neither RETRY nor FULL. It overdraws memory, and once it has used up the logs' reserve it
-    // waits.
-    private void remove(WriteBatch batch, long logBytes) {
-        Appender.Outcome outcome = appender.attempt(batch, logBytes);
-        while (outcome != Appender.Outcome.APPLIED) {
-            if (outcome == Appender.Outcome.NO_LOG) {
-                parts.gleaning.blockForEpoch();
-            } else {
-                parts.evictor.hint();
+    private WriteResult remove(WriteBatch batch, long logBytes) {
+        if (logBytes > parts.logs.bytes() / 4) {
+            return removeMany(batch, logBytes);
+        }
+        CompletionStage<?> lull = parts.lull.obstacle();
+        if (lull != null) {
+            return retry(lull);
+        }
+        if (tryRemove(batch, logBytes, Logs.Need.REMOVAL)) {
+            return WriteResult.APPLIED;
+        }
+        parts.gleaning.checkProgress();
+        return retry(parts.gleaning.holdBack());
+    }
+
+    /** Other writers could keep the logs too full for such a batch for ever, so they wait with it. */
+    private WriteResult removeMany(WriteBatch batch, long logBytes) {
+        boolean fits = logBytes <= parts.logs.largestOperationBytes(Logs.Need.REMOVAL);
+        if (!fits && parts.logs.pendingBytes() == 0) {
+            if (appender.bypass(batch) != WriteResult.APPLIED) {
+                parts.lull.ask();
+                return retry(back.room());
             }
+            parts.counters.bypasses.increment();
+        } else if (!fits || !tryRemove(batch, logBytes, Logs.Need.REMOVAL)) {
+            parts.gleaning.checkProgress();
+            if (parts.gleaning.isCarrying()) {
+                throw new RamjetException(
+                        ErrorCode.UNAVAILABLE,
+                        "the bullet engine's logs hold a value for which its back has no place yet;"
+                                + " remove fewer keys at once");
+            }
+            parts.lull.ask();
+            return retry(parts.gleaning.holdBack());
+        }
+        parts.lull.end();
+        return WriteResult.APPLIED;
+    }
+
+    /** Overdraws memory if it must, and returns false if the logs are full. */
+    private boolean tryRemove(WriteBatch batch, long logBytes, Logs.Need need) {
+        Appender.Outcome outcome = appender.attempt(batch, logBytes, need);
+        if (outcome == Appender.Outcome.NO_MEMORY) {
+            parts.evictor.hint();
             purse.claim(Purse.Claim.OVERDRAFT);
             try {
-                outcome = appender.attempt(batch, logBytes);
+                outcome = appender.attempt(batch, logBytes, need);
             } finally {
                 purse.claim(Purse.Claim.USUAL);
             }
-            if (outcome == Appender.Outcome.NO_MEMORY) {
-                throw overdrawn();
-            }
         }
+        if (outcome == Appender.Outcome.NO_MEMORY) {
+            throw overdrawn();
+        }
+        return outcome == Appender.Outcome.APPLIED;
     }
 
     private WriteResult retry(CompletionStage<?> wait) {
