@@ -108,6 +108,11 @@ public final class PersistentTables implements AutoCloseable {
         return parts.account.liveBytes();
     }
 
+    /** The most that all charges may come to. */
+    public long limitBytes() {
+        return parts.account.limitBytes();
+    }
+
     /** What can still be charged or reserved. */
     public long roomBytes() {
         return parts.account.roomBytes();

@@ -16,12 +16,10 @@ final class Space {
     private final LongAdder publishedBytes = new LongAdder();
     // Only the thread that runs the epochs uses this one.
     private long releasedBytes;
-    private volatile long ceilingBytes;
     private volatile boolean unsure;
 
     Space(PersistentTables back) {
         this.back = back;
-        ceilingBytes = back.liveBytes() + back.roomBytes();
     }
 
     long chargeOf(int keyLength, int valueLength) {
@@ -40,7 +38,7 @@ final class Space {
     }
 
     long roomBytes() {
-        return Math.max(0, back.liveBytes() + back.roomBytes() + reservedBytes.get() - liveBytes());
+        return Math.max(0, back.limitBytes() - liveBytes());
     }
 
     WriteResult reserve(long bytes) {
@@ -83,7 +81,7 @@ final class Space {
 
     /** Whether the charge would not fit even if the back had caught up. */
     boolean isHopeless(long bytes) {
-        return liveBytes() + bytes > ceilingBytes;
+        return liveBytes() + bytes > back.limitBytes();
     }
 
     /** Asked before an epoch takes its mark: what it may release at its end. */
@@ -94,7 +92,6 @@ final class Space {
     void release(long bytes) {
         releasedBytes += bytes;
         cancel(bytes);
-        ceilingBytes = back.liveBytes() + back.roomBytes() + reservedBytes.get();
         unsure = false;
     }
 }

@@ -168,6 +168,22 @@ class ShortageTest {
     }
 
     @Test
+    void theRoomIsTheSameWhileAnEpochHoldsARecordAndItsReservation() {
+        try (Rig rig = new Rig(new BulletProvider(new PlainRegion(8 * MIB), 4 * MIB), 32 * MIB)) {
+            EngineTable table = rig.newTable();
+            Driver driver = rig.newDriver();
+            long capacityBytes = rig.engine().roomBytes();
+            fill(driver, table, (int) (capacityBytes / 4_000), 3_000);
+
+            var epoch = ((BulletEngine) rig.engine()).gleaning().nextEnd();
+            do {
+                assertThat(rig.engine().roomBytes())
+                        .isEqualTo(capacityBytes - rig.engine().liveBytes());
+            } while (!epoch.isDone());
+        }
+    }
+
+    @Test
     void aFailedDeviceEndsInErrorsAndNotInWaiting() {
         SimulatedDevice device = new SimulatedDevice(16 * MIB);
         try (Rig rig = new Rig(new BulletProvider(device, 256 << 10), 16 * MIB)) {
