@@ -102,6 +102,10 @@ final class Appender implements AutoCloseable {
             mostContainerBytes += i > 0 && batch.table(i - 1).equals(table) ? 0 : Charges.MOST_CONTAINER_BYTES;
             if (table.index.find(key) == 0) {
                 grewIndex = true;
+                // Damage in the back throws here, and not once a part of the batch is logged.
+                if (Slots.get(state, Slots.COLD) > 0) {
+                    installer.find(table, state, key);
+                }
                 if (!table.index.reserve(key.slot())) {
                     return false;
                 }

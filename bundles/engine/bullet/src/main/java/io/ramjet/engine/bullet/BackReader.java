@@ -23,17 +23,22 @@ final class BackReader implements AutoCloseable {
     /** Reads a record of which the value's address may not be used. */
     boolean describe(BulletTable table, Key key, RecordView into) {
         enter();
-        boolean found = session.get(table.back, key, into);
-        exit();
-        return found;
+        try {
+            return session.peek(table.back, key, into);
+        } finally {
+            exit();
+        }
     }
 
     /** What the back would charge for the container's blocks, if the key came now. */
     long containerCharge(BulletTable table, Key key) {
         enter();
-        long charge = session.chargeOf(table.back, key, 0) - back.chargeOf(key.length(), 0) - Charges.SLOT_BYTES;
-        exit();
-        return Math.max(0, charge);
+        try {
+            long charge = session.chargeOf(table.back, key, 0) - back.chargeOf(key.length(), 0) - Charges.SLOT_BYTES;
+            return Math.max(0, charge);
+        } finally {
+            exit();
+        }
     }
 
     TableSession enter() {

@@ -1,6 +1,7 @@
 package io.ramjet.engine.bullet;
 
 import io.ramjet.heap.HashIndex;
+import io.ramjet.pmem.table.TableSession;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 
@@ -40,14 +41,18 @@ final class Misses {
     }
 
     private boolean fromBack(BulletTable table, long state, Key key, RecordView into, boolean use) {
-        boolean found = back.enter().get(table.back, key, into);
-        if (found && !use && into.kind() < RecordView.FIRST_PARENT_KIND) {
-            into.value(0, into.valueLength());
-        } else if (found && !(use && state != 0 && fill(table, state, key, into))) {
-            back.pin();
+        TableSession session = back.enter();
+        try {
+            boolean found = use ? session.get(table.back, key, into) : session.peek(table.back, key, into);
+            if (found && !use && into.kind() < RecordView.FIRST_PARENT_KIND) {
+                into.value(0, into.valueLength());
+            } else if (found && !(use && state != 0 && fill(table, state, key, into))) {
+                back.pin();
+            }
+            return found;
+        } finally {
+            back.exit();
         }
-        back.exit();
-        return found;
     }
 
     private boolean fill(BulletTable table, long state, Key key, RecordView record) {
