@@ -89,6 +89,27 @@ class CachesTest {
     }
 
     @Test
+    void aDeleteOfSuchAKeyAtAMovesDestinationOutlastsTheSourcesOldJournal() {
+        cluster.evictAll("n1");
+        cluster.holdUpkeep("n1");
+        cluster.await(operator().swapEngine(TABLE, "small", false));
+        cluster.runFor(Duration.ofSeconds(1));
+        // The new incarnation has never seen the table as a cache.
+        cluster.kill("n2").run();
+        cluster.settle();
+        Runnable release = cluster.holdPulls();
+        cluster.move(TABLE, 0, Limits.SLOTS - 1, "n2", "rocksteady");
+        cluster.runFor(Duration.ofSeconds(1));
+        assertThatObject(atOwner(caller -> caller.delete("key"))).isEqualTo(false);
+
+        List.of(cluster.kill("n1"), cluster.kill("n2")).forEach(Runnable::run);
+        release.run();
+        cluster.settle();
+
+        assertThatObject(atOwner(caller -> caller.get("key"))).isNull();
+    }
+
+    @Test
     void aStoreBecomesACacheOnlyWithLeave() {
         assertThatThrownBy(() -> cluster.await(operator().swapEngine("default", "forgetful", false)))
                 .hasMessageContaining("--allow-eviction");

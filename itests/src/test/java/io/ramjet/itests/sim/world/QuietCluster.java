@@ -128,6 +128,11 @@ public final class QuietCluster implements AutoCloseable {
         return cluster.node(name).refusal;
     }
 
+    /** Keeps a node from checkpoints and other upkeep, until its process ends. */
+    public void holdUpkeep(String name) {
+        cluster.node(name).running().orElseThrow().process.upkeepHeld = true;
+    }
+
     /** Empties a node's cache. */
     public void evictAll(String name) {
         cluster.node(name).running().orElseThrow().cache.evictAll();

@@ -6,6 +6,7 @@ import java.util.List;
 /** One run of a program on a machine. Once it has ended, its threads run nothing and its connections send nothing. */
 final class SimulatedProcess {
     final World world;
+    boolean upkeepHeld;
     final Machine machine;
 
     private final List<SimulatedThread> threads = new ArrayList<>();

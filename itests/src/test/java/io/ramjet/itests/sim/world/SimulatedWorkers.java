@@ -41,7 +41,8 @@ final class SimulatedWorkers implements Workers, Dispatch {
 
     @Override
     public Schedule schedule(BackgroundWork work) {
-        return new Slices(process.newThread(BACKGROUND_DELAY_NS), work);
+        return new Slices(
+                process.newThread(BACKGROUND_DELAY_NS), () -> process.upkeepHeld ? World.SECOND : work.runSlice());
     }
 
     @Override

@@ -60,7 +60,8 @@ final class Holder {
                 call.phase(),
                 0,
                 (move, out) -> outlet.freeze(move, call.rehearsal(), out)
-                        .thenApply(version -> new MoveCalls.Frozen(version, newerThan(call.state()), clientRate)));
+                        .thenApply(version -> new MoveCalls.Frozen(
+                                version, newerThan(call.state()), clientRate, outlet.mayRevive(move))));
     }
 
     private CompletableFuture<Loaded<MoveCalls.Pulled>> pull(MoveCalls.Pull call) {

@@ -135,6 +135,9 @@ final class Job {
                 .thenCompose(frozen -> {
                     frozen.answer().news().forEach(site.adopt());
                     noteHolderRate(frozen.answer().clientRate());
+                    if (frozen.answer().mayRevive()) {
+                        inlet.expectRevivals();
+                    }
                     return install(frozen.payload(), installer)
                             .thenCompose(_ -> persist(
                                     () -> inlet.raiseVersions(frozen.answer().version())));

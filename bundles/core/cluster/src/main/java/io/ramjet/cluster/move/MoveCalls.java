@@ -22,8 +22,9 @@ final class MoveCalls {
      *
      * @param version above every version in them
      * @param news the holder's state if it is newer, which knows every client that has a saved result
+     * @param mayRevive whether the holder's journal may have records that a cache has evicted
      */
-    record Frozen(long version, List<ClusterState> news, long clientRate) {}
+    record Frozen(long version, List<ClusterState> news, long clientRate, boolean mayRevive) {}
 
     record Pull(Move.Name move, Move.Phase phase, long cursor, int lastSlot, int bytes) implements Request<Pulled> {
         private static final int MAX_BYTES = 8 << 20;

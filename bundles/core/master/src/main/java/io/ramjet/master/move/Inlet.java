@@ -19,6 +19,9 @@ public interface Inlet {
     /** Completes when every version that this master gives is at least this one, which has been granted. */
     CompletableFuture<Void> raiseVersions(long floor);
 
+    /** Says, before it opens, that a recovery of the other side may bring back records that this no longer has. */
+    void expectRevivals();
+
     /** Starts to serve. The source has stopped, and its saved results and cells are here. */
     void open(LongPredicate isHot);
 

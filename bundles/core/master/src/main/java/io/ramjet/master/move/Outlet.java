@@ -30,6 +30,9 @@ public interface Outlet {
      */
     CompletableFuture<Long> freeze(Move move, boolean rehearsal, NativeBuffer out);
 
+    /** Whether a recovery of this side may bring back records that a cache has evicted. */
+    boolean mayRevive(Move move);
+
     /** Reads about this many bytes of records and tombstones, and then, in a pre-copy, the changes so far. */
     CompletableFuture<Pulled> pull(Move move, long cursor, int lastSlot, int bytes, NativeBuffer out);
 

@@ -262,7 +262,9 @@ final class Staging implements KeySet, OperationContext, AutoCloseable {
         Transit transit = item.transit();
         if (transit != null && transit.mayCome(item.space, item.key)) {
             missing = transit.demand(item.space, item.key);
-        } else if ((transit != null || item.table.isJournalled()) && item.table.mayHaveEvicted()) {
+        } else if (transit != null
+                ? transit.mayRevive() || item.table.mayHaveEvicted()
+                : item.table.isJournalled() && item.table.mayHaveEvicted()) {
             // The caller may leave an update or a delete undone for this miss, so no copy of the record may come back.
             item.missed = true;
             stage(item, null);

@@ -35,6 +35,11 @@ public interface Transit {
         return false;
     }
 
+    /** Whether the journal of the other side may have records that a cache has evicted. */
+    default boolean mayRevive() {
+        return false;
+    }
+
     /** As {@link #mayCome}, for a reader who then takes the source's word, which counts only while these are served. */
     default boolean noteUnmovedRead(Key key) {
         return false;

@@ -35,6 +35,7 @@ final class Arrival implements Transit {
     private volatile int[] arrived = {};
     private volatile boolean open;
     private volatile boolean ended;
+    private volatile boolean revivals;
     private volatile @Nullable String trouble;
     private volatile LongPredicate hot = _ -> false;
 
@@ -45,6 +46,15 @@ final class Arrival implements Transit {
 
     Wants wants() {
         return wants;
+    }
+
+    void expectRevivals() {
+        revivals = true;
+    }
+
+    @Override
+    public boolean mayRevive() {
+        return revivals;
     }
 
     void open(LongPredicate isHot) {

@@ -139,6 +139,11 @@ final class Intake {
         }
 
         @Override
+        public void expectRevivals() {
+            arrival.expectRevivals();
+        }
+
+        @Override
         public void open(LongPredicate isHot) {
             arrival.open(isHot);
         }

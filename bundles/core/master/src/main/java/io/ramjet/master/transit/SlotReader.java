@@ -81,6 +81,11 @@ final class SlotReader implements Outlet {
     }
 
     @Override
+    public boolean mayRevive(Move move) {
+        return transits.table(move).mayHaveEvicted();
+    }
+
+    @Override
     public CompletableFuture<Pulled> pull(Move move, long cursor, int lastSlot, int bytes, NativeBuffer out) {
         HeldTable table = transits.table(move);
         Departure departure = move.hasLineage() ? null : transits.departure(move);
