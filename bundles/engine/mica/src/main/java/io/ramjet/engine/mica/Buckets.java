@@ -119,6 +119,31 @@ final class Buckets {
         return 0;
     }
 
+    /** As {@link #find(long, Key, int)}, but it first tries the place at this offset in the key's main bucket. */
+    long find(long slot, Key key, int mostBuckets, int likelyOffset) {
+        long home = home(slot, key.hash());
+        if (home != 0 && likelyOffset != 0) {
+            long entry = Memory.getLong(home + likelyOffset);
+            if (entry != 0
+                    && (entry & (tagMask | HIDDEN)) == (key.hash() & tagMask)
+                    && Records.hasKey(record(entry), key, arena)) {
+                return home + likelyOffset;
+            }
+        }
+        return find(slot, key, mostBuckets);
+    }
+
+    /** The offset of a bucket's first entry with the hash's tag, or 0. It has no branch that could be mispredicted. */
+    int offsetOfTag(long bucket, long hash) {
+        int shift = Long.numberOfTrailingZeros(tagMask);
+        long found = 0;
+        for (int at = Long.BYTES; at < BYTES; at += Long.BYTES) {
+            long difference = (Memory.getLong(bucket + at) ^ hash) >>> shift;
+            found |= (difference - 1) >>> (Long.SIZE - 1) << (at / Long.BYTES);
+        }
+        return (Long.numberOfTrailingZeros(found) * Long.BYTES) & (BYTES - 1);
+    }
+
     /** The bucket's first place from this one on that shows the hash's tag, or 0. */
     long match(long bucket, long from, long hash) {
         long compared = tagMask | HIDDEN;

@@ -24,7 +24,7 @@ final class MicaSession implements EngineSession {
         this.parts = parts;
         loans = new Loans(parts.blobs);
         prefetcher = new Prefetcher(parts.buckets);
-        reader = new RecordReader(parts, loans);
+        reader = new RecordReader(parts, loans, prefetcher);
         scanner = new SlotScanner(parts, loans);
         batches = new BatchWriter(parts);
         evictor = new Evictor(parts);

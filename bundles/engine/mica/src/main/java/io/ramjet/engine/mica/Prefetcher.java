@@ -14,6 +14,8 @@ final class Prefetcher {
 
     private final Buckets buckets;
     private final long[] hashes = new long[KEYS];
+    // By the end of a hash, where in its bucket the entry was last seen.
+    private final byte[] offsets = new byte[1 << 10];
     // What the next stage loads. The last element keeps the sum of the loads, or the compiler would drop them.
     private final long[] addresses = new long[KEYS + 1];
 
@@ -23,8 +25,10 @@ final class Prefetcher {
 
     void prefetch(MicaTable table, Key[] keys, int count) {
         for (int from = 0; from < count; from += KEYS) {
-            int homes = findHomes(table, keys, from, Math.min(count, from + KEYS));
-            long sum = touchBuckets(addresses, homes);
+            int slots = findSlots(table, keys, from, Math.min(count, from + KEYS));
+            long sum = touchSlots(slots);
+            int homes = findHomes(slots);
+            sum += touchBuckets(addresses, homes);
             addresses[KEYS] = sum + touchRecords(findRecords(homes));
         }
     }
@@ -38,13 +42,37 @@ final class Prefetcher {
         return sum;
     }
 
-    private int findHomes(MicaTable table, Key[] keys, int from, int to) {
+    /** A guess at the offset of a key's entry in its main bucket, or 0. */
+    int likelyOffset(long hash) {
+        return offsets[(int) hash & (offsets.length - 1)];
+    }
+
+    private int findSlots(MicaTable table, Key[] keys, int from, int to) {
         int count = 0;
         for (int i = from; i < to; i++) {
             long slot = table.slot(keys[i].slot());
-            long home = slot == 0 ? 0 : buckets.home(slot, keys[i].hash());
-            if (home != 0) {
+            if (slot != 0) {
                 hashes[count] = keys[i].hash();
+                addresses[count++] = slot;
+            }
+        }
+        return count;
+    }
+
+    private long touchSlots(int count) {
+        long sum = 0;
+        for (int i = 0; i < count; i++) {
+            sum += Slots.buckets(addresses[i]) + Slots.root(addresses[i]);
+        }
+        return sum;
+    }
+
+    private int findHomes(int slots) {
+        int count = 0;
+        for (int i = 0; i < slots; i++) {
+            long home = buckets.home(addresses[i], hashes[i]);
+            if (home != 0) {
+                hashes[count] = hashes[i];
                 addresses[count++] = home;
             }
         }
@@ -54,9 +82,10 @@ final class Prefetcher {
     private int findRecords(int homes) {
         int count = 0;
         for (int i = 0; i < homes; i++) {
-            long place = buckets.match(addresses[i], Buckets.firstPlace(addresses[i]), hashes[i]);
-            if (place != 0) {
-                addresses[count++] = buckets.recordAt(place);
+            int offset = buckets.offsetOfTag(addresses[i], hashes[i]);
+            offsets[(int) hashes[i] & (offsets.length - 1)] = (byte) offset;
+            if (offset != 0) {
+                addresses[count++] = buckets.recordAt(addresses[i] + offset);
             }
         }
         return count;

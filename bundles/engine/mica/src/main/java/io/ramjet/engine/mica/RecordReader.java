@@ -13,10 +13,12 @@ final class RecordReader {
     private final Parts parts;
     private final Buckets buckets;
     private final Loans loans;
+    private final Prefetcher prefetcher;
     private final int tries;
     private final long useFlag;
 
-    RecordReader(Parts parts, Loans loans) {
+    RecordReader(Parts parts, Loans loans, Prefetcher prefetcher) {
+        this.prefetcher = prefetcher;
         this.parts = parts;
         this.loans = loans;
         buckets = parts.buckets;
@@ -32,7 +34,7 @@ final class RecordReader {
         }
         for (int left = tries; left > 0; left--) {
             int version = Slots.version(slot);
-            long place = buckets.find(slot, key, CHAIN);
+            long place = buckets.find(slot, key, CHAIN, prefetcher.likelyOffset(key.hash()));
             if (place == Buckets.TOO_FAR) {
                 break;
             }
