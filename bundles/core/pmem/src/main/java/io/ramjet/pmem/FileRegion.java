@@ -137,6 +137,15 @@ final class FileRegion implements Region {
     public void fence() {
         barriers.incrementAndGet();
         await();
+        long mark = mapping.address() + Header.USED_OFFSET;
+        if (Memory.getInt(mark) == 0 && backedBytes > 0 && Memory.getLong(address()) != 0) {
+            // The mark must never be durable before the word that it vouches for.
+            flush(0, Long.BYTES);
+            await();
+            Memory.putInt(mark, Header.USED);
+            mapping.flush(Header.USED_OFFSET, Integer.BYTES);
+            await();
+        }
     }
 
     // The system reports a lost page once and then calls it clean, so a later success would prove nothing. It

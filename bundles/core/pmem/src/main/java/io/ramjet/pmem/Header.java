@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  *   0  "RAMJETPM"
- *   8  CRC32C of all from offset 32 on    12  zero
+ *   8  CRC32C of all from offset 32 on    12  zero, or "USED" once the region's first word has been set
  *  16  size, sealed                       24  backed bytes, sealed
  *  32  version of this header             36  version of the engine's layout
  *  40  owner                              48  a random identity, which the marker repeats
@@ -29,6 +29,8 @@ record Header(int version, int format, long owner, long identity, String engine,
 
     static final int VERSION = 1;
     static final int UNIT_BYTES = 4096;
+    static final int USED_OFFSET = 12;
+    static final int USED = 0x4445_5355;
     static final int SIZE_OFFSET = 16;
     static final int BACKED_OFFSET = 24;
 
@@ -52,12 +54,20 @@ record Header(int version, int format, long owner, long identity, String engine,
         return Arrays.equals(start, 0, length, MAGIC, 0, length);
     }
 
+    /** Whether a header, with the word that follows it, is that of a used region which now looks new. */
+    static boolean isWiped(byte[] whole, byte[] firstWord) {
+        return ByteBuffer.wrap(whole).order(ByteOrder.LITTLE_ENDIAN).getInt(USED_OFFSET) == USED
+                && Arrays.equals(firstWord, new byte[Long.BYTES]);
+    }
+
     /** Returns null if the header is damaged. */
     static @Nullable Header decode(byte[] whole) {
         ByteBuffer bytes = ByteBuffer.wrap(whole).order(ByteOrder.LITTLE_ENDIAN);
         long size = unseal(bytes.getLong(SIZE_OFFSET));
         long backed = unseal(bytes.getLong(BACKED_OFFSET));
-        if (bytes.getLong(MAGIC.length) != checksum(whole, CHECKED_OFFSET) || backed < 0 || backed > size) {
+        int used = bytes.getInt(USED_OFFSET);
+        boolean summed = bytes.getInt(MAGIC.length) == (int) checksum(whole, CHECKED_OFFSET);
+        if (!summed || (used != 0 && used != USED) || backed < 0 || backed > size) {
             return null;
         }
         String engine = new String(whole, NAME_OFFSET, NAME_BYTES, UTF_8).trim();

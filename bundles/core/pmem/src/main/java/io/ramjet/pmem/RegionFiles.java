@@ -11,7 +11,6 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
@@ -71,10 +70,10 @@ public final class RegionFiles implements RegionSource {
             String mend = "; restore it, or move it away and delete " + marker + " to accept the loss";
             Header header = read(file, mend);
             check(file, header, wanted, mend);
-            byte[] identity = (HexFormat.of().toHexDigits(header.identity()) + "\n").getBytes(UTF_8);
+            String identity = HexFormat.of().toHexDigits(header.identity());
             if (Files.notExists(marker)) {
-                create(marker, identity);
-            } else if (!Arrays.equals(Files.readAllBytes(marker), identity)) {
+                create(marker, (identity + "\n").getBytes(UTF_8));
+            } else if (!new String(Files.readAllBytes(marker), UTF_8).strip().equals(identity)) {
                 throw refusal(
                         file,
                         "is not the region that this node last used; restore that one, or delete " + marker
@@ -89,8 +88,10 @@ public final class RegionFiles implements RegionSource {
 
     private static Header read(Path file, String mend) throws IOException {
         byte[] start;
+        byte[] firstWord;
         try (InputStream in = Files.newInputStream(file)) {
             start = in.readNBytes(Header.BYTES);
+            firstWord = in.readNBytes(Long.BYTES);
         }
         if (!Header.hasMagic(start)) {
             throw refusal(file, "is not a Ramjet region" + mend);
@@ -101,6 +102,9 @@ public final class RegionFiles implements RegionSource {
         Header header = Header.decode(start);
         if (header == null) {
             throw refusal(file, "has a damaged header" + mend);
+        }
+        if (Header.isWiped(start, firstWord)) {
+            throw refusal(file, "is damaged: it has zeros where its contents began" + mend);
         }
         return header;
     }

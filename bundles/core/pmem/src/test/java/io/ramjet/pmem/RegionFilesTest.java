@@ -63,6 +63,34 @@ class RegionFilesTest {
     }
 
     @Test
+    void aUsedRegionThatIsZerosAfterItsHeaderIsNotTakenForANewOne() throws IOException {
+        try (Region region = open(null, MIB)) {
+            assertThat(region.back(MIB)).isTrue();
+            Memory.putLong(region.address(), 42);
+            region.flush(0, 8);
+            region.fence();
+        }
+        open(null, MIB).close();
+        Path file = folder.resolve("test.region");
+        byte[] wiped = Files.readAllBytes(file);
+        wiped[Header.BYTES] = 0;
+        Files.write(file, wiped);
+
+        assertThatThrownBy(() -> open(null, MIB)).hasMessageContainingAll(file.toString(), "damaged");
+        assertThat(file).hasBinaryContent(wiped);
+    }
+
+    @Test
+    void aMarkerMayHaveAnotherLineEnding() throws IOException {
+        open(null, MIB).close();
+        Path marker = folder.resolve("test.marker");
+        Files.writeString(marker, Files.readString(marker).replace("\n", "\r\n"));
+        try (Region region = open(null, MIB)) {
+            assertThat(region.size()).isEqualTo(MIB);
+        }
+    }
+
+    @Test
     void aRegionIsOpenedOnceAtATime() {
         try (Region region = open(null, MIB)) {
             for (int attempt = 0; attempt < 2; attempt++) {
