@@ -21,10 +21,13 @@ import io.ramjet.testkit.engine.Sample;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -37,6 +40,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 public abstract class CrashContract {
     private static final int LAST_SLOT = Limits.SLOTS - 1;
     private static final int FILLER_BYTES = 3_000;
+    private static final int MOST_RECOVERIES = 16;
+    private static final int LONG_BATCH = 7_000;
+    private static final int LONG_BATCH_SLOTS = 5_000;
 
     /** The engine on this source, with logs so small that a few hundred kilobytes of writes wrap them. */
     protected abstract EngineProvider provider(RegionSource source);
@@ -56,6 +62,35 @@ public abstract class CrashContract {
     @CsvSource({"2, 600, 60", "3, 100, 2", "4, 400, 15"})
     public void soItDoesInLongerHistories(long seed, int steps, int persistEvery, @TempDir Path folder) {
         crashEverywhere(folder, seed, steps, persistEvery);
+    }
+
+    @Test
+    public void aBatchOfRemovalsThatNoLogHoldsIsWholeOrAbsentInAFullRegion(@TempDir Path folder) {
+        SimulatedDevice device = new SimulatedDevice(regionBytes());
+        List<SimulatedDevice> images = new CopyOnWriteArrayList<>();
+        SplittableRandom losses = new SplittableRandom(1);
+        int keys = 0;
+        try (Rig rig = start(device, folder)) {
+            EngineTable table = rig.engine().createTable(1);
+            Driver driver = rig.newDriver();
+            List<Change> removals = new ArrayList<>();
+            for (int i = 0; i < LONG_BATCH; i++) {
+                driver.put(table, Name.inSlot(i, i % LONG_BATCH_SLOTS), Sample.of(1, 1));
+                removals.add(new Change(table, Name.inSlot(i, i % LONG_BATCH_SLOTS), null));
+            }
+            while (driver.tryPut(table, filler(LONG_BATCH + keys), Sample.of(1, FILLER_BYTES))) {
+                keys++;
+            }
+            rig.engine().persist();
+            device.onBarrier(() -> images.add(device.crash(losses)));
+            assertThat(driver.tryWrite(removals)).isTrue();
+            rig.engine().persist();
+            device.onBarrier(() -> {});
+            assertThat(countAfterRecovery(device.crash(), folder)).isEqualTo(keys);
+        }
+        for (int i = 0; i < images.size(); i += Math.ceilDiv(images.size(), MOST_RECOVERIES)) {
+            assertThat(countAfterRecovery(images.get(i), folder)).isIn((long) keys, (long) keys + LONG_BATCH);
+        }
     }
 
     @Test
@@ -170,6 +205,12 @@ public abstract class CrashContract {
         run.write(steps, persistEvery, -1);
         assertThat(run.barriers()).isGreaterThan(5);
         run.check();
+    }
+
+    private long countAfterRecovery(SimulatedDevice image, Path folder) {
+        try (Rig rig = start(image, folder)) {
+            return rig.engine().createTable(1).count(0, LAST_SLOT);
+        }
     }
 
     private Rig start(RegionSource source, Path folder) {
