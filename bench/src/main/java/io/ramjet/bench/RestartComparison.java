@@ -20,6 +20,7 @@ final class RestartComparison {
     private static final int KEYS = Integer.getInteger("ramjet.restart.keys", MemoryComparison.KEYS);
     private static final int VALUE_BYTES = 100;
     private static final int LOADERS = 8;
+    private static final int KEYS_PER_PIPE = 100_000;
     private static final int ROUNDS = 3;
     private static final int SAMPLES = 1_000;
     private static final String VALUE = "v".repeat(VALUE_BYTES);
@@ -89,7 +90,7 @@ final class RestartComparison {
     private static void load(Report report, String name, Restartable server) {
         long startNs = System.nanoTime();
         try (ExecutorService threads = Executors.newFixedThreadPool(LOADERS)) {
-            IntStream.range(0, LOADERS)
+            IntStream.iterate(0, first -> first < KEYS, first -> first + KEYS_PER_PIPE)
                     .mapToObj(first -> CompletableFuture.runAsync(() -> pipe(server, first), threads))
                     .toList()
                     .forEach(CompletableFuture::join);
@@ -104,7 +105,7 @@ final class RestartComparison {
                     .redirectError(ProcessBuilder.Redirect.INHERIT)
                     .start();
             try (SetWriter sets = new SetWriter(pipe.getOutputStream())) {
-                for (int key = first; key < KEYS; key += LOADERS) {
+                for (int key = first; key < Math.min(KEYS, first + KEYS_PER_PIPE); key++) {
                     sets.write(key, VALUE_BYTES);
                 }
             }
