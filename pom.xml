@@ -19,6 +19,7 @@
     <module>bundles/spi</module>
     <module>bundles/testkit</module>
     <module>bundles/core/memory</module>
+    <module>bundles/core/poll</module>
     <module>bundles/core/pmem</module>
     <module>bundles/core/heap</module>
     <module>bundles/core/spelling</module>
@@ -34,6 +35,13 @@
     <module>bundles/core/frontend</module>
     <module>bundles/core/node</module>
     <module>bundles/transport/tcp</module>
+    <module>bundles/transport/datagram</module>
+    <module>bundles/native/dpdk</module>
+    <module>bundles/native/verbs</module>
+    <module>bundles/transport/shm</module>
+    <module>bundles/transport/udp</module>
+    <module>bundles/transport/dpdk</module>
+    <module>bundles/transport/infiniband</module>
     <module>bundles/engine/log</module>
     <module>bundles/engine/mica</module>
     <module>bundles/engine/metradb</module>

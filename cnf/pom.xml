@@ -143,6 +143,46 @@
       </dependency>
       <dependency>
         <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-poll</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-datagram</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-native-dpdk</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-native-verbs</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-transport-shm</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-transport-udp</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-transport-dpdk</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-transport-infiniband</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
         <artifactId>ramjet-engine-mica</artifactId>
         <version>${project.version}</version>
       </dependency>

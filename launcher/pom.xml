@@ -147,6 +147,26 @@
     </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-transport-shm</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-transport-udp</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-transport-dpdk</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-transport-infiniband</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
       <artifactId>ramjet-dispatch-inline</artifactId>
       <scope>runtime</scope>
     </dependency>

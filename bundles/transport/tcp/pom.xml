@@ -19,7 +19,7 @@
     </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>
-      <artifactId>ramjet-memory</artifactId>
+      <artifactId>ramjet-poll</artifactId>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>

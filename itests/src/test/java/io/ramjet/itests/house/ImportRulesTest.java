@@ -32,6 +32,9 @@ class ImportRulesTest {
 
     private static final String[] ENGINE_LIBRARIES = {"io.ramjet.pmem..", "io.ramjet.heap.."};
 
+    private static final String[] TRANSPORT_LIBRARIES = {"io.ramjet.datagram..", "io.ramjet.dpdk..", "io.ramjet.verbs.."
+    };
+
     private static JavaClasses product;
 
     @BeforeAll
@@ -69,6 +72,8 @@ class ImportRulesTest {
                 .dependOnClassesThat(resideInAPackage("io.ramjet..")
                         .and(not(resideInAnyPackage(PLUG_INS)))
                         .and(not(resideInAnyPackage("io.ramjet.api..", "io.ramjet.spi..", "io.ramjet.memory..")))
+                        .and(not(resideInAPackage("io.ramjet.poll..")))
+                        .and(not(resideInAnyPackage(TRANSPORT_LIBRARIES)))
                         .and(not(resideInAnyPackage(ENGINE_LIBRARIES))))
                 .check(product);
         onlyImports("io.ramjet.consensus..", "io.ramjet.api..", "io.ramjet.spi..", "io.ramjet.coordinator..");
@@ -87,6 +92,15 @@ class ImportRulesTest {
         for (String library : ENGINE_LIBRARIES) {
             onlyImports(library, "io.ramjet.api..", "io.ramjet.spi..", "io.ramjet.memory..");
             confine(library, library, "io.ramjet.engine..");
+        }
+    }
+
+    @Test
+    void whatTransportsShareLiesBelowThem() {
+        onlyImports("io.ramjet.poll..", "io.ramjet.api..", "io.ramjet.spi..", "io.ramjet.memory..");
+        for (String library : TRANSPORT_LIBRARIES) {
+            onlyImports(library, "io.ramjet.api..", "io.ramjet.spi..", "io.ramjet.memory..", "io.ramjet.poll..");
+            confine(library, library, "io.ramjet.transport..");
         }
     }
 

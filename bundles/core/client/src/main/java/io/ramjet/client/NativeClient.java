@@ -10,6 +10,7 @@ import io.ramjet.api.TableInfo;
 import io.ramjet.api.TableOptions;
 import io.ramjet.client.cluster.Addresses;
 import io.ramjet.client.cluster.ClusterClient;
+import io.ramjet.poll.LendingTransport;
 import io.ramjet.rpc.Opcode;
 import io.ramjet.rpc.Request;
 import io.ramjet.rpc.TableLayout;
@@ -28,14 +29,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Admits calls to the window, and hands each to the cluster's client, on a transport of its own. */
 final class NativeClient implements Ramjet {
-    private final Transport transport;
+    private final LendingTransport transport;
     private final ClusterClient cluster;
     private final long timeoutNs;
     private final Window window;
     private final Completions completions;
 
-    private NativeClient(Transport transport, List<Locator> seeds, ClientOptions options) {
-        this.transport = transport;
+    private NativeClient(Transport started, List<Locator> seeds, ClientOptions options) {
+        transport = new LendingTransport(started);
         cluster = new ClusterClient(
                 new ResolvingTransport(transport), Clock.SYSTEM, new SplittableRandom(), seeds, options);
         timeoutNs = options.timeout().toNanos();
@@ -125,8 +126,17 @@ final class NativeClient implements Ramjet {
         }
     }
 
+    /** Makes a call and waits for it. If it is the only one, the caller's thread polls for the reply itself. */
     <T> T call(@Nullable String table, Request<T> request) {
-        return start(table, request).await();
+        long deadlineNs = System.nanoTime() + timeoutNs;
+        UserCall<T> call = admit(request, false, deadlineNs);
+        Runnable start = () -> cluster.submit(table, request, deadlineNs, false, call);
+        if (window.holdsOne()) {
+            transport.loop().borrow(start, call.future()::isDone);
+        } else {
+            start.run();
+        }
+        return call.await();
     }
 
     /** Starts a call whose result the caller will wait for. */
@@ -149,9 +159,13 @@ final class NativeClient implements Ramjet {
 
     private <T> UserCall<T> submit(@Nullable String table, Request<T> request, boolean async) {
         long deadlineNs = System.nanoTime() + timeoutNs;
-        Window.Place place = window.enter(request.body().length, async && !Completions.isInCallback(), deadlineNs);
-        UserCall<T> call = new UserCall<>(request.opcode().mutates(), place, async ? completions : null);
+        UserCall<T> call = admit(request, async, deadlineNs);
         cluster.submit(table, request, deadlineNs, async, call);
         return call;
+    }
+
+    private <T> UserCall<T> admit(Request<T> request, boolean async, long deadlineNs) {
+        Window.Place place = window.enter(request.body().length, async && !Completions.isInCallback(), deadlineNs);
+        return new UserCall<>(request.opcode().mutates(), place, async ? completions : null);
     }
 }

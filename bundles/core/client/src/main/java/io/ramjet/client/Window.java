@@ -65,6 +65,11 @@ final class Window {
         }
     }
 
+    /** Whether just one call is unanswered. */
+    boolean holdsOne() {
+        return unanswered.availablePermits() == size - 1;
+    }
+
     /** Refuses further calls and waits for the others, which all have deadlines. Only the first caller gets true. */
     boolean closeAndDrain() {
         if (closed.getAndSet(true)) {

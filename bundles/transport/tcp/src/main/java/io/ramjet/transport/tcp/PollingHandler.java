@@ -4,6 +4,7 @@ import io.netty.channel.IoHandle;
 import io.netty.channel.IoHandler;
 import io.netty.channel.IoHandlerContext;
 import io.netty.channel.IoRegistration;
+import io.ramjet.poll.Pollers;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +14,7 @@ import org.slf4j.LoggerFactory;
 /**
  * Drives a mechanism, and polls it for a moment after an event instead of sleeping at once, since waking a thread costs
  * more than serving a request. Each poll that finds nothing doubles the number of waits until the next, so that sparse
- * traffic pays for few. A loop without events sleeps.
+ * traffic pays for few. A loop without events sleeps, if the transports that are its guests agree.
  */
 final class PollingHandler implements IoHandler {
     /** The most waits that pass between two polls that find nothing. */
@@ -21,6 +22,8 @@ final class PollingHandler implements IoHandler {
 
     private static final Logger LOG = LoggerFactory.getLogger(PollingHandler.class);
     private static final int SPARE_REGISTRATIONS = 64;
+    // While guests keep the loop awake and the sockets are quiet, a look at those costs a system call this often.
+    private static final long GUESTS_TURN_NS = 20_000;
 
     private static final IoHandlerContext NO_WAIT = new IoHandlerContext() {
         @Override
@@ -42,6 +45,7 @@ final class PollingHandler implements IoHandler {
     private final IoHandler netty;
     private final Mechanism mechanism;
     private final long pollNs;
+    private final Pollers guests;
     private final Map<IoRegistration, IoHandle> registered = new HashMap<>();
     private int pruneAt = SPARE_REGISTRATIONS;
     private boolean stopping;
@@ -49,8 +53,10 @@ final class PollingHandler implements IoHandler {
     private boolean busy;
     private int backoff;
     private int waitsWithoutPolling;
+    private long guestsUntilNs = System.nanoTime();
 
-    PollingHandler(IoHandler netty, Mechanism mechanism, long pollNs) {
+    PollingHandler(IoHandler netty, Mechanism mechanism, long pollNs, Pollers guests) {
+        this.guests = guests;
         this.netty = netty;
         this.mechanism = mechanism;
         this.pollNs = pollNs;
@@ -58,6 +64,27 @@ final class PollingHandler implements IoHandler {
 
     @Override
     public int run(IoHandlerContext context) {
+        return guests.isEmpty() ? runSockets(context) : runWithGuests(context);
+    }
+
+    private int runWithGuests(IoHandlerContext context) {
+        while (true) {
+            if (!guests.poll() && guests.maySleep()) {
+                return runSockets(context);
+            }
+            if (busy || System.nanoTime() - guestsUntilNs >= 0) {
+                int events = netty.run(NO_WAIT);
+                busy = events > 0;
+                guestsUntilNs = System.nanoTime() + GUESTS_TURN_NS;
+                return events;
+            }
+            if (!context.canBlock()) {
+                return 0;
+            }
+        }
+    }
+
+    private int runSockets(IoHandlerContext context) {
         if (woken) {
             // Another thread, most often the journal's, is working for this loop, and may need its core.
             woken = false;

@@ -5,13 +5,16 @@ import io.netty.channel.IoEventLoopGroup;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import io.ramjet.poll.Pollers;
 import io.ramjet.spi.transport.Loop;
+import io.ramjet.spi.transport.Poller;
 import java.util.concurrent.TimeUnit;
 
 /** One event loop, and what its connections share. */
 final class TcpLoop implements Loop {
     private static final int STOP_TIMEOUT_SECONDS = 5;
 
+    private final Pollers guests = new Pollers();
     private final ReceiveBuffers buffers;
     private final IoEventLoopGroup group;
     private final EventLoop events;
@@ -22,7 +25,8 @@ final class TcpLoop implements Loop {
         this.maxLingering = maxLingering;
         buffers = new ReceiveBuffers(mechanism.receiveBytes());
         IoHandlerFactory handlers = mechanism.handlers(buffers);
-        IoHandlerFactory polling = executor -> new PollingHandler(handlers.newHandler(executor), mechanism, pollNs);
+        IoHandlerFactory polling =
+                executor -> new PollingHandler(handlers.newHandler(executor), mechanism, pollNs, guests);
         group = new MultiThreadIoEventLoopGroup(1, new DefaultThreadFactory("ramjet-tcp", true), polling);
         events = group.next();
     }
@@ -41,6 +45,16 @@ final class TcpLoop implements Loop {
     public void schedule(Runnable task, long delayNs) {
         // A scheduled task's future would swallow its exception, while a plain task's is logged.
         var _ = events.schedule(() -> events.execute(task), delayNs, TimeUnit.NANOSECONDS);
+    }
+
+    @Override
+    public void addPoller(Poller poller) {
+        guests.add(poller);
+    }
+
+    @Override
+    public void removePoller(Poller poller) {
+        guests.remove(poller);
     }
 
     EventLoop events() {

@@ -64,6 +64,11 @@ final class TcpTransport implements Transport {
     }
 
     @Override
+    public List<Loop> loops() {
+        return List.copyOf(loops);
+    }
+
+    @Override
     public Listener listen(Locator locator, Function<Connection, Receiver> acceptor) throws IOException {
         if (closed.get()) {
             throw new IOException("cannot listen on " + locator.address() + ": the transport is closed");

@@ -7,6 +7,7 @@ import io.netty.channel.IoHandle;
 import io.netty.channel.IoHandler;
 import io.netty.channel.IoHandlerContext;
 import io.netty.channel.IoRegistration;
+import io.ramjet.poll.Pollers;
 import org.junit.jupiter.api.Test;
 
 /** The test is both the mechanism below the handler and the loop above it. */
@@ -87,7 +88,7 @@ class PollingHandlerTest implements IoHandler, IoHandlerContext {
     }
 
     private PollingHandler handler(long pollNs) {
-        return new PollingHandler(this, Mechanism.NIO, pollNs);
+        return new PollingHandler(this, Mechanism.NIO, pollNs, new Pollers());
     }
 
     private void turn(PollingHandler handler, int times) {

@@ -1,0 +1,9 @@
+/** Bindings to DPDK, with no C at run time. */
+@Export
+@Version("0.1.0")
+@NullMarked
+package io.ramjet.dpdk;
+
+import org.jspecify.annotations.NullMarked;
+import org.osgi.annotation.bundle.Export;
+import org.osgi.annotation.versioning.Version;

@@ -1,0 +1,5 @@
+/** Connections over InfiniBand verbs. */
+@NullMarked
+package io.ramjet.transport.infiniband;
+
+import org.jspecify.annotations.NullMarked;
