@@ -151,8 +151,9 @@ public final class NodeProcess implements AutoCloseable {
         command.command().addAll(0, launch.wrapper);
         command.environment().putAll(launch.environment);
         // What a killed JVM leaves in its temporary folder goes with the scratch folder.
-        command.environment()
-                .merge("RAMJET_JAVA_OPTS", "-Djava.io.tmpdir=" + scratch.resolve(""), (a, b) -> b + " " + a);
+        // These nodes live for seconds, in which the optimizing compiler costs more than it saves.
+        String options = "-XX:TieredStopAtLevel=1 -Djava.io.tmpdir=" + scratch.resolve("");
+        command.environment().merge("RAMJET_JAVA_OPTS", options, (a, b) -> b + " " + a);
         spawnedMs = System.currentTimeMillis();
         child = new Child(command, scratch.resolve("run" + runs.size()));
         runs.add(child);
