@@ -26,6 +26,11 @@ public final class Bounds {
         }
     }
 
+    /** How many ranges are admitted, for a test that looks for leaks. */
+    public static int liveRanges() {
+        return END_BY_START.size();
+    }
+
     static void check(long address, long length) {
         if (CHECKED && length != 0) {
             Map.Entry<Long, Long> range = END_BY_START.floorEntry(address);

@@ -3,6 +3,7 @@ package io.ramjet.testkit.transport;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.ramjet.memory.Bounds;
 import io.ramjet.spi.transport.Connection;
 import io.ramjet.spi.transport.Listener;
 import io.ramjet.spi.transport.Locator;
@@ -32,12 +33,42 @@ public abstract class TransportContract {
     private final List<Endpoint> endpoints = new CopyOnWriteArrayList<>();
     private final BlockingQueue<Endpoint> accepted = new LinkedBlockingQueue<>();
     private @Nullable Transport transport;
+    private @Nullable Transport caller;
     private @Nullable Listener listener;
 
     protected abstract TransportProvider provider();
 
     /** A place on this machine where the transport can listen. */
     protected abstract Locator freeLocator();
+
+    /** The provider of the end that connects, or null if one transport can be both ends. */
+    protected @Nullable TransportProvider callerProvider() {
+        return null;
+    }
+
+    /** The provider in another JVM, which makes its own instance of the test and calls nothing else on it. */
+    protected TransportProvider echoProvider() {
+        return provider();
+    }
+
+    /** Where that JVM listens. */
+    protected Locator echoLocator() {
+        return freeLocator();
+    }
+
+    /** What stands before that JVM's command, such as a way into a network namespace. */
+    protected List<String> echoWrapper() {
+        return List.of();
+    }
+
+    /** The transport that connects. */
+    protected final Transport caller() {
+        if (caller == null) {
+            TransportProvider provider = callerProvider();
+            caller = provider == null ? transport() : provider.start(2);
+        }
+        return caller;
+    }
 
     /** The transport under test, with two loops. */
     protected final Transport transport() {
@@ -71,9 +102,15 @@ public abstract class TransportContract {
 
     @AfterEach
     protected final void closeTransport() {
+        if (caller != null && !caller.equals(transport)) {
+            caller.close();
+        }
         if (transport != null) {
             transport.close();
         }
+        caller = null;
+        transport = null;
+        listener = null;
         for (Endpoint endpoint : endpoints) {
             assertThat(endpoint.faults()).isEmpty();
             assertThat(endpoint.isClosed())
@@ -97,6 +134,55 @@ public abstract class TransportContract {
                 .isEqualTo(-1);
         assertThat(Arrays.mismatch(client.awaitBytes(sent.size()), sent.toByteArray()))
                 .isEqualTo(-1);
+    }
+
+    @Test
+    protected void theLargestValueArrivesWhole() throws Exception {
+        Endpoint client = connect();
+        Endpoint server = nextAccepted();
+        byte[] bytes = randomBytes(64 * MIB, 4);
+        client.send(bytes);
+        assertThat(Arrays.mismatch(server.awaitBytes(bytes.length), bytes)).isEqualTo(-1);
+    }
+
+    @Test
+    protected void aKilledPeerIsNoticedAndItsSuccessorIsReached() throws Exception {
+        Locator place;
+        try (EchoProcess peer = new EchoProcess(this, echoLocator())) {
+            place = peer.locator();
+            Endpoint idle = connect(place);
+            Endpoint busy = connect(place);
+            assertEchoes(idle);
+            busy.tell(connection -> connection.setReceiving(false));
+            busy.send(new byte[24 * MIB]);
+
+            peer.kill();
+            busy.tell(connection -> connection.setReceiving(true));
+            idle.awaitEndOfInputOrClose();
+            busy.awaitEndOfInputOrClose();
+        }
+        try (EchoProcess successor = new EchoProcess(this, place)) {
+            assertEchoes(connect(successor.locator()));
+        }
+    }
+
+    /** A transport that keeps buffers in a pool gives those that are out of it as the statistic buffers_in_use. */
+    @Test
+    protected void noBufferOutlivesItsConnectionHoweverThatEnds() throws Exception {
+        endConnectionsInEveryWay();
+        closeTransport();
+        int ranges = Bounds.liveRanges();
+
+        listener();
+        long pooled = pooledBuffers();
+        endConnectionsInEveryWay();
+        long deadlineNs = System.nanoTime() + Endpoint.TIMEOUT.toNanos();
+        while (pooledBuffers() > pooled && System.nanoTime() - deadlineNs < 0) {
+            Thread.sleep(10);
+        }
+        assertThat(pooledBuffers()).as("buffers_in_use").isLessThanOrEqualTo(pooled);
+        closeTransport();
+        assertThat(Bounds.liveRanges()).as("native allocations").isLessThanOrEqualTo(ranges);
     }
 
     @Test
@@ -237,10 +323,41 @@ public abstract class TransportContract {
         assertThat(order).hasSize(1000).isSorted();
     }
 
-    private Endpoint connect() throws IOException {
-        Connection connection = transport()
-                .connect(listener().locator(), Endpoint.TIMEOUT, this::track)
-                .join();
+    private static void assertEchoes(Endpoint client) {
+        byte[] bytes = randomBytes(100_000, 5);
+        client.send(bytes);
+        assertThat(Arrays.mismatch(client.awaitBytes(bytes.length), bytes)).isEqualTo(-1);
+    }
+
+    private long pooledBuffers() {
+        return transport().statistics().getOrDefault("buffers_in_use", 0L)
+                + caller().statistics().getOrDefault("buffers_in_use", 0L);
+    }
+
+    private void endConnectionsInEveryWay() throws IOException, InterruptedException {
+        for (int way = 0; way < 8; way++) {
+            Endpoint client = connect();
+            Endpoint server = nextAccepted();
+            boolean stopped = (way & 1) == 0;
+            server.tell(connection -> connection.setReceiving(!stopped));
+            client.send(new byte[2 * MIB]);
+            server.send(new byte[100]);
+            client.tell((way & 2) == 0 ? Connection::abort : Connection::close);
+            server.tell(connection -> connection.setReceiving(true));
+            server.tell((way & 4) == 0 ? Connection::abort : Connection::close);
+            client.awaitClose();
+            server.awaitClose();
+        }
+    }
+
+    /** Connects to {@link #listener}. */
+    protected final Endpoint connect() throws IOException {
+        return connect(listener().locator());
+    }
+
+    private Endpoint connect(Locator locator) {
+        Connection connection =
+                caller().connect(locator, Endpoint.TIMEOUT, this::track).join();
         return endpoints.stream()
                 .filter(endpoint -> endpoint.connection().equals(connection))
                 .findFirst()
