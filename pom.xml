@@ -64,8 +64,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-01-01T00:00:00Z</project.build.outputTimestamp>
     <ramjet.root>${maven.multiModuleProjectDirectory}</ramjet.root>
-    <!-- bin/test-faults and CI run these too. -->
-    <ramjet.tests.excluded>long</ramjet.tests.excluded>
+    <!-- CI runs the long tests too, and bin/test-faults both kinds. -->
+    <ramjet.tests.excluded>long,soak</ramjet.tests.excluded>
     <ramjet.jvm.flags>--enable-native-access=ALL-UNNAMED --sun-misc-unsafe-memory-access=allow</ramjet.jvm.flags>
     <ramjet.memory.checked>true</ramjet.memory.checked>
     <!-- Error Prone stops at the first file that fails, so false is the way to see every warning at once. -->
@@ -145,6 +145,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <argLine>${ramjet.jvm.flags} -XX:+UseSerialGC</argLine>
+          <excludedGroups>${ramjet.tests.excluded}</excludedGroups>
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           <systemPropertyVariables>
             <ramjet.memory.checked>${ramjet.memory.checked}</ramjet.memory.checked>

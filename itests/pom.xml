@@ -56,7 +56,6 @@
             <include>**/*Test.java</include>
             <include>**/*IT.java</include>
           </includes>
-          <excludedGroups>${ramjet.tests.excluded}</excludedGroups>
         </configuration>
       </plugin>
     </plugins>

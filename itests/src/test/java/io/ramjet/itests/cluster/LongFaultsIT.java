@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Faults that need more nodes or more time than {@code bin/test} has. */
-@Tag("long")
+@Tag("soak")
 class LongFaultsIT {
     @Test
     void aVoterThatStaysDownIsReplacedSoASecondOneMayDie() {
