@@ -12,7 +12,7 @@ public interface PacketDriver extends AutoCloseable {
     /** Where a packet has the unsigned byte that picks one of a port's drivers: see {@link PacketNetwork#bind}. */
     int LANE_OFFSET = 5;
 
-    /** The address that it was bound to, with the real port. Any thread may ask. */
+    /** The address that it was really bound to, which a listener then gives as its own. Any thread may ask. */
     long local();
 
     /** About how many bytes of full packets can wait for {@link #receive} without loss. Grants stay within it. */
@@ -48,6 +48,6 @@ public interface PacketDriver extends AutoCloseable {
         void onPacket(long peer, long address, int length);
 
         /** Optional news that nothing is at that address, as from ICMP. Connections with it end at once. */
-        void onUnreachable(long peer);
+        void onUnreachable(long peer, String cause);
     }
 }

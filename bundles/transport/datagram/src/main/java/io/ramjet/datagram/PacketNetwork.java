@@ -24,9 +24,10 @@ public interface PacketNetwork extends AutoCloseable {
     Route route(long peer) throws IOException;
 
     /**
-     * Binds a port, and returns a driver for each loop. Host 0 is every address, and port 0 is any free port. A packet
-     * should go to the driver whose index is its {@linkplain PacketDriver#LANE_OFFSET lane} modulo their number. A hash
-     * of its source will do too, though it spreads connections less evenly.
+     * Binds a port, and returns drivers for the first few loops: one at least, and at best all. Host 0 is every
+     * address, and port 0 is any free port. A packet should go to the driver whose index is its {@linkplain
+     * PacketDriver#LANE_OFFSET lane} modulo their number. A hash of its source will do too, though it spreads
+     * connections less evenly.
      *
      * @throws IOException if the address is taken or is not this network's, with the cause alone as its message
      */
