@@ -21,7 +21,8 @@ import java.util.regex.Pattern;
  */
 public final class NodeProcess implements AutoCloseable {
     private static final String READY = "ramjet ready";
-    private static final Pattern ERROR = Pattern.compile("\\bERROR\\b|^Exception in thread|A fatal error has been");
+    private static final Pattern ERROR =
+            Pattern.compile("\\bERROR\\b|^Exception in thread|A fatal error has been|A task raised an exception");
 
     private final Scratch scratch = new Scratch();
     private final Map<String, String> settings = new LinkedHashMap<>();

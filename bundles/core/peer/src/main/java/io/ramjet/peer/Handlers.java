@@ -1,12 +1,12 @@
 package io.ramjet.peer;
 
 import io.ramjet.api.ErrorCode;
+import io.ramjet.api.RamjetException;
 import io.ramjet.coordinator.Names;
 import io.ramjet.coordinator.RecordCodec;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.util.Map;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
@@ -40,8 +40,13 @@ final class Handlers implements Wire.Owner {
     }
 
     CompletableFuture<Loaded<Object>> run(Record request, Payload payload) {
-        return Objects.requireNonNull(byName.get(request.getClass().getSimpleName()))
-                .run(request, payload);
+        String name = request.getClass().getSimpleName();
+        Handler<?> handler = byName.get(name);
+        if (handler == null) {
+            payload.close();
+            return CompletableFuture.failedFuture(new RamjetException(ErrorCode.UNAVAILABLE, unanswered(name)));
+        }
+        return handler.run(request, payload);
     }
 
     @Override
@@ -53,11 +58,7 @@ final class Handlers implements Wire.Owner {
         Handler<?> handler = byName.get(name);
         if (handler == null) {
             payload.close();
-            refuse(
-                    wire,
-                    callId,
-                    ErrorCode.UNAVAILABLE,
-                    "the node does not answer " + Names.quote(name) + "; it is starting, or of another version");
+            refuse(wire, callId, ErrorCode.UNAVAILABLE, unanswered(name));
             return;
         }
         agenda.when(
@@ -78,6 +79,10 @@ final class Handlers implements Wire.Owner {
     @Override
     public void onLost(String cause) {
         // The caller connects again if it has more to ask.
+    }
+
+    private static String unanswered(String name) {
+        return "the node does not answer " + Names.quote(name) + "; it is starting, or of another version";
     }
 
     private static void refuse(Wire wire, long callId, ErrorCode code, String message) {

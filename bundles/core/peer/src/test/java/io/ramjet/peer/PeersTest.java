@@ -99,6 +99,13 @@ class PeersTest {
         assertThat(failureOf(callee.address(), new Unheard(), PATIENT_NS)).hasMessageContaining("'Unheard'");
     }
 
+    @Test
+    void aNodeThatIsStartingRefusesItsOwnRequestAsItDoesAnothers() {
+        RamjetException failure = failureOf(caller.address(), new Unheard(), PATIENT_NS);
+        assertThat(failure.code()).isEqualTo(ErrorCode.UNAVAILABLE);
+        assertThat(failure).hasMessageContaining("'Unheard'");
+    }
+
     @ParameterizedTest
     @ValueSource(
             strings = {
