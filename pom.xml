@@ -48,7 +48,11 @@
     <module>bundles/engine/bullet</module>
     <module>bundles/engine/persimmon</module>
     <module>bundles/engine/tiered</module>
+    <module>bundles/core/crew</module>
     <module>bundles/dispatch/inline</module>
+    <module>bundles/dispatch/workers</module>
+    <module>bundles/dispatch/partitioned</module>
+    <module>bundles/dispatch/size-aware</module>
     <module>bundles/replication/scatter</module>
     <module>bundles/migration/precopy</module>
     <module>bundles/migration/rocksteady</module>

@@ -213,6 +213,26 @@
       </dependency>
       <dependency>
         <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-dispatch-workers</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-dispatch-partitioned</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-dispatch-size-aware</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
+        <artifactId>ramjet-crew</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ramjet</groupId>
         <artifactId>ramjet-protocol-resp</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -172,6 +172,21 @@
     </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-dispatch-workers</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-dispatch-partitioned</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-dispatch-size-aware</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
       <artifactId>ramjet-protocol-resp</artifactId>
       <scope>runtime</scope>
     </dependency>
@@ -230,6 +245,7 @@
               <excludeArtifactIds>
                 org.apache.felix.scr,org.apache.felix.configadmin,ramjet-node,ramjet-master,ramjet-backup,
                 ramjet-frontend,ramjet-coordinator,ramjet-consensus-ratis,ramjet-engine-log,ramjet-dispatch-inline,
+                ramjet-dispatch-workers,ramjet-dispatch-partitioned,ramjet-dispatch-size-aware,ramjet-crew,
                 ramjet-protocol-resp,ramjet-format,ramjet-peer,ramjet-cluster,ramjet-replication-scatter,hash4j,
                 ramjet-migration-precopy,ramjet-migration-rocksteady,ramjet-migration-fulva,ramjet-pmem,ramjet-heap,
                 ramjet-engine-mica,ramjet-engine-metradb,ramjet-engine-bullet,ramjet-engine-persimmon,

@@ -18,8 +18,13 @@
       <artifactId>ramjet-spi</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.jctools</groupId>
-      <artifactId>jctools-core</artifactId>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-crew</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-testkit</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

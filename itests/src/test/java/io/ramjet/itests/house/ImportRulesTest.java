@@ -72,7 +72,7 @@ class ImportRulesTest {
                 .dependOnClassesThat(resideInAPackage("io.ramjet..")
                         .and(not(resideInAnyPackage(PLUG_INS)))
                         .and(not(resideInAnyPackage("io.ramjet.api..", "io.ramjet.spi..", "io.ramjet.memory..")))
-                        .and(not(resideInAPackage("io.ramjet.poll..")))
+                        .and(not(resideInAnyPackage("io.ramjet.poll..", "io.ramjet.crew..")))
                         .and(not(resideInAnyPackage(TRANSPORT_LIBRARIES)))
                         .and(not(resideInAnyPackage(ENGINE_LIBRARIES))))
                 .check(product);
@@ -102,6 +102,12 @@ class ImportRulesTest {
             onlyImports(library, "io.ramjet.api..", "io.ramjet.spi..", "io.ramjet.memory..", "io.ramjet.poll..");
             confine(library, library, "io.ramjet.transport..");
         }
+    }
+
+    @Test
+    void whatDispatchesShareLiesBelowThemAndIsForThemAlone() {
+        onlyImports("io.ramjet.crew..", "io.ramjet.spi..", "io.ramjet.poll..");
+        confine("io.ramjet.crew..", "io.ramjet.crew..", "io.ramjet.dispatch..");
     }
 
     @Test

@@ -7,7 +7,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
 
-/** One call of a protocol session inside one batch of the store, and what came of it. It is reused. */
+/** A batch as its protocol session sees it, and what came of it. It is reused. */
 final class BatchRun implements Batch {
     /** Replies leave, and other connections get a turn, after about this many bytes. */
     static final int FULL_BYTES = 64 << 10;
@@ -18,23 +18,53 @@ final class BatchRun implements Batch {
     private int length;
     private int consumed;
     private long ticket;
+    private boolean cutShort;
     private boolean closeRequested;
     private @Nullable CompletionStage<?> suspension;
 
     /** Serves the bytes. If it throws, the replies are of no use, since the last may be half written. */
     void run(ProtocolSession session, StoreSession running, long batchAddress, int batchLength) {
-        store = running;
-        address = batchAddress;
-        length = batchLength;
+        reset();
+        begin(running);
+        try {
+            serve(session, batchAddress, batchLength);
+        } finally {
+            end();
+        }
+    }
+
+    void reset() {
+        consumed = 0;
+        cutShort = false;
         closeRequested = false;
         suspension = null;
         replies.clear();
+    }
+
+    void begin(StoreSession running) {
+        store = running;
         running.begin();
-        try {
-            consumed = Objects.checkIndex(session.serve(this), batchLength + 1);
-        } finally {
-            ticket = running.end();
-        }
+    }
+
+    /** Adds to the replies and to the bytes consumed. */
+    void serve(ProtocolSession session, long batchAddress, int batchLength) {
+        address = batchAddress;
+        length = batchLength;
+        consumed += Objects.checkIndex(session.serve(this), batchLength + 1);
+    }
+
+    void end() {
+        ticket = store().end();
+    }
+
+    /** Has it count as full, so that the connection runs again without new input. */
+    void cutShort() {
+        cutShort = true;
+    }
+
+    /** Whether the session must not be served again in this batch. */
+    boolean hasStopped() {
+        return suspension != null || closeRequested || isFull();
     }
 
     int consumed() {
@@ -76,7 +106,7 @@ final class BatchRun implements Batch {
 
     @Override
     public boolean isFull() {
-        return replies.size() >= FULL_BYTES;
+        return replies.size() >= FULL_BYTES || cutShort;
     }
 
     @Override

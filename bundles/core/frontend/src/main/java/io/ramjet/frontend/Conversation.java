@@ -8,7 +8,6 @@ import io.ramjet.spi.transport.Connection;
 import io.ramjet.spi.transport.Receiver;
 import java.util.Objects;
 import java.util.concurrent.CompletionStage;
-import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -130,17 +129,11 @@ final class Conversation implements Receiver {
         if (activity == Activity.NEEDS_INPUT) {
             activity = Activity.RUNNABLE;
         }
-        if (input.isEmpty() && mayRun()) {
-            Executor executor = services.dispatch().route(length);
-            if (executor == null) {
-                BatchRun run = lane.run(session, address, length);
-                finish(run);
-                if (phase == Phase.SERVING) {
-                    input.append(address + run.consumed(), length - run.consumed());
-                }
-            } else {
-                input.append(address, length);
-                route(executor);
+        if (input.isEmpty() && mayRun() && !services.dispatch().handsOff()) {
+            BatchRun run = lane.run(session, address, length);
+            finish(run);
+            if (phase == Phase.SERVING) {
+                input.append(address + run.consumed(), length - run.consumed());
             }
         } else if (length > Protocol.MAX_REQUEST_BYTES - input.size()) {
             services.counters().overLimit.increment();
@@ -187,23 +180,21 @@ final class Conversation implements Receiver {
     }
 
     private void runBuffered() {
-        Executor executor = services.dispatch().route(input.size());
-        if (executor == null) {
+        if (services.dispatch().handsOff() && routedBatch().start(input)) {
+            activity = Activity.ROUTED;
+            arrivedWhileRouted = false;
+        } else {
             BatchRun run = lane.run(session, input.address(), input.size());
             input.drop(run.consumed());
             finish(run);
-        } else {
-            route(executor);
         }
     }
 
-    private void route(Executor executor) {
+    private RoutedBatch routedBatch() {
         if (routed == null) {
             routed = new RoutedBatch(session, lane, this::onRoutedBatch);
         }
-        activity = Activity.ROUTED;
-        arrivedWhileRouted = false;
-        routed.start(executor, input);
+        return routed;
     }
 
     private void onRoutedBatch() {
@@ -217,6 +208,7 @@ final class Conversation implements Receiver {
                 fail(failure);
             } else if (phase == Phase.SERVING) {
                 batch.returnInput(input);
+                batch.holdForEarlierLegs(outbox);
                 finish(batch.result());
                 if (activity == Activity.NEEDS_INPUT && arrivedWhileRouted) {
                     activity = Activity.RUNNABLE;
@@ -225,7 +217,7 @@ final class Conversation implements Receiver {
         } catch (RuntimeException | Error e) {
             fail(e);
         } finally {
-            batch.free();
+            batch.release();
         }
         advance();
     }

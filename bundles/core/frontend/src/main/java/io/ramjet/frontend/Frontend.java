@@ -52,7 +52,13 @@ public final class Frontend implements AutoCloseable {
         figures.put("batches", sum(Lane::batches));
         figures.put("received_bytes", sum(Lane::receivedBytes));
         figures.put("sent_bytes", sum(Lane::sentBytes));
+        services.dispatch().statistics().forEach((name, figure) -> figures.put("dispatch_" + name, figure));
         return figures;
+    }
+
+    /** Frees what was kept for the workers of a dispatch that has closed. */
+    public void forgetEndedWorkers() {
+        services.workerSessions().retireEnded();
     }
 
     /** Frees what the loops shared. The transports must have closed. */

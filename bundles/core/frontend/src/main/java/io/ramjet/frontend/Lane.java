@@ -23,6 +23,7 @@ final class Lane implements AutoCloseable {
     private final ReplyGate.Watch watch;
     private final long timeoutNs;
     private final BatchRun run = new BatchRun();
+    private final SpareReplies spareReplies = new SpareReplies();
     private final Set<Conversation> conversations = new HashSet<>();
     private final AtomicBoolean releaseQueued = new AtomicBoolean();
     private final Runnable release = this::release;
@@ -59,6 +60,10 @@ final class Lane implements AutoCloseable {
 
     Services services() {
         return services;
+    }
+
+    SpareReplies spareReplies() {
+        return spareReplies;
     }
 
     Tally batches() {
@@ -113,6 +118,7 @@ final class Lane implements AutoCloseable {
         watch.close();
         store.close();
         run.replies().close();
+        spareReplies.close();
     }
 
     // On the journal's threads.

@@ -50,6 +50,13 @@ final class Outbox {
         }
     }
 
+    /** Has the next replies wait for this ticket as well as their own. */
+    void holdNextFor(long ticket) {
+        if (!passes(ticket)) {
+            held.add(ticket, 0, HeldBatches.Kind.SUSPENDED);
+        }
+    }
+
     /**
      * Lets go of the held batches that pass by now; and of the others too, as errors, if the journal is stuck.
      *

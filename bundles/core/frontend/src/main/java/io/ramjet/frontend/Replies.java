@@ -47,6 +47,12 @@ final class Replies implements ReplyBuffer, AutoCloseable {
         }
     }
 
+    void swap(Replies other) {
+        NativeBuffer own = buffer;
+        buffer = other.buffer;
+        other.buffer = own;
+    }
+
     void clear() {
         buffer.reset(KEPT_BYTES);
     }

@@ -1,66 +1,97 @@
 package io.ramjet.frontend;
 
+import io.ramjet.spi.dispatch.DispatchedBatch;
+import io.ramjet.spi.dispatch.Sieve;
 import io.ramjet.spi.protocol.ProtocolSession;
 import io.ramjet.spi.store.StoreSession;
-import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A connection's batch on a thread that the dispatch chose. The input and the replies belong to that thread from
- * {@link #start} until the loop runs the completion, and the connection collects new input meanwhile.
+ * A connection's batch on the threads that the dispatch chose. The input and the replies belong to them from {@link
+ * #start} until the loop runs the completion, and the connection collects new input meanwhile.
  */
-final class RoutedBatch implements Runnable {
+final class RoutedBatch implements DispatchedBatch {
     private final ProtocolSession session;
     private final Lane lane;
     private final Runnable completion;
     private final ByteQueue input = new ByteQueue();
-    private final BatchRun run = new BatchRun();
+    private final Journey journey;
     private @Nullable Throwable failure;
 
     RoutedBatch(ProtocolSession session, Lane lane, Runnable completion) {
         this.session = session;
         this.lane = lane;
         this.completion = completion;
+        journey = new Journey(session);
     }
 
-    /** Takes the connection's input. If the executor refuses the batch, that is its failure. */
-    void start(Executor executor, ByteQueue connectionInput) {
-        input.swap(connectionInput);
-        try {
-            executor.execute(this);
-        } catch (RuntimeException e) {
-            failure = e;
-            complete();
+    /**
+     * Takes the connection's input, or returns false if the loop is to run it. That is also so while the first request
+     * is incomplete, or a large one would cross to a worker and back with each piece.
+     */
+    boolean start(ByteQueue connectionInput) {
+        if (!journey.start(connectionInput.address(), connectionInput.size())) {
+            return false;
         }
+        input.swap(connectionInput);
+        lane.spareReplies().lend(result().replies());
+        boolean taken = false;
+        try {
+            taken = lane.services().dispatch().offer(this);
+        } finally {
+            if (!taken) {
+                input.swap(connectionInput);
+                release();
+            }
+        }
+        return taken;
     }
 
     @Override
-    public void run() {
+    public int firstSlot() {
+        return journey.firstSlot();
+    }
+
+    @Override
+    public boolean run(@Nullable Sieve sieve) {
         try {
             WorkerSessions workers = lane.services().workerSessions();
             StoreSession store = workers.enter();
             try {
-                run.run(session, store, input.address(), input.size());
+                if (!journey.travel(store, sieve)) {
+                    return false;
+                }
             } finally {
                 workers.leave();
             }
         } catch (RuntimeException | Error e) {
             failure = e;
         }
-        complete();
+        if (!Lane.offer(lane.loop(), completion)) {
+            // The loop has stopped, after closing the connection, and left the rest to this thread.
+            input.clear();
+            result().replies().close();
+            session.close();
+        }
+        return true;
     }
 
     /** Puts what the session left in front of what has arrived since. */
     void returnInput(ByteQueue connectionInput) {
-        input.drop(run.consumed());
+        input.drop(result().consumed());
         if (!input.isEmpty()) {
             input.append(connectionInput.address(), connectionInput.size());
             input.swap(connectionInput);
         }
     }
 
+    /** Has the batch's replies wait for the tickets that it took before its last thread. */
+    void holdForEarlierLegs(Outbox outbox) {
+        journey.holdForEarlierLegs(outbox);
+    }
+
     BatchRun result() {
-        return run;
+        return journey.run();
     }
 
     @Nullable
@@ -72,16 +103,9 @@ final class RoutedBatch implements Runnable {
         return input.footprint();
     }
 
-    void free() {
+    /** Gives up its buffers. Only the loop may call it. */
+    void release() {
         input.clear();
-        run.replies().close();
-    }
-
-    private void complete() {
-        if (!Lane.offer(lane.loop(), completion)) {
-            // The loop has stopped, after closing the connection, and left the rest to this thread.
-            free();
-            session.close();
-        }
+        lane.spareReplies().takeBack(result().replies());
     }
 }

@@ -42,12 +42,17 @@ final class WorkerSessions implements AutoCloseable {
         workers.keySet().forEach(this::retire);
     }
 
+    /** Closes the sessions of threads that have ended. */
+    synchronized void retireEnded() {
+        workers.keySet().stream().filter(thread -> !thread.isAlive()).forEach(this::retire);
+    }
+
     private synchronized Worker enlist() {
         if (closed) {
             throw new IllegalStateException("the frontend is closed");
         }
-        // An executor that replaces its threads would otherwise leave a session behind for each.
-        workers.keySet().stream().filter(thread -> !thread.isAlive()).forEach(this::retire);
+        // A dispatch that replaces its threads would otherwise leave a session behind for each.
+        retireEnded();
         Worker worker = new Worker(store.openSession(), new ReentrantLock());
         workers.put(Thread.currentThread(), worker);
         return worker;

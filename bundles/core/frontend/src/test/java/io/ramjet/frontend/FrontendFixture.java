@@ -4,9 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ramjet.spi.dispatch.BackgroundWork;
 import io.ramjet.spi.dispatch.Dispatch;
+import io.ramjet.spi.dispatch.DispatchedBatch;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Executor;
+import java.util.function.Predicate;
 import org.junit.jupiter.api.AfterEach;
 
 /** A frontend among fakes. After each test it checks that closing leaves nothing behind. */
@@ -19,7 +20,7 @@ abstract class FrontendFixture implements Dispatch {
     final LineProtocol protocol = new LineProtocol();
     final List<FakeConnection> connections = new ArrayList<>();
     Frontend frontend = frontend(100, 1L << 30);
-    Executor route;
+    Predicate<DispatchedBatch> route;
 
     final Frontend frontend(int maxConnections, long maxBufferedBytes) {
         return new Frontend(store, this, loop, new FrontendLimits(maxConnections, maxBufferedBytes, TIMEOUT_MS));
@@ -64,8 +65,13 @@ abstract class FrontendFixture implements Dispatch {
     }
 
     @Override
-    public final Executor route(int batchBytes) {
-        return route;
+    public final boolean handsOff() {
+        return route != null;
+    }
+
+    @Override
+    public final boolean offer(DispatchedBatch batch) {
+        return route.test(batch);
     }
 
     @Override

@@ -2,10 +2,11 @@ package io.ramjet.frontend;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ramjet.spi.dispatch.DispatchedBatch;
+import io.ramjet.spi.dispatch.Sieve;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.Queue;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
@@ -136,7 +137,7 @@ class HoldingTest extends FrontendFixture {
     void anyInterleavingGivesEveryReplyInOrderAndNoneEarly(long seed) {
         Random random = new Random(seed);
         FakeConnection client = connect();
-        Queue<Runnable> worker = new ArrayDeque<>();
+        Queue<DispatchedBatch> worker = new ArrayDeque<>();
         StringBuilder unsent = new StringBuilder();
         StringBuilder expected = new StringBuilder();
         List<Integer> replyStartByTicket = new ArrayList<>(List.of(0));
@@ -162,7 +163,9 @@ class HoldingTest extends FrontendFixture {
                 case 4 -> client.widenWindow(1 + random.nextInt(100_000));
                 case 5 -> route = random.nextBoolean() ? worker::add : null;
                 default -> {
-                    Optional.ofNullable(worker.poll()).ifPresent(Runnable::run);
+                    if (!worker.isEmpty() && worker.peek().run(random.nextBoolean() ? new Fickle(random) : null)) {
+                        worker.remove();
+                    }
                     loop.run();
                 }
             }
@@ -171,10 +174,24 @@ class HoldingTest extends FrontendFixture {
             }
         }
         assertThat(client.read().contentEquals(expected)).isTrue();
+        // The last piece counts as buffered for as long as the connection is not writable.
+        client.widenWindow(MIB);
         while (!worker.isEmpty()) {
-            worker.remove().run();
+            worker.remove().run(null);
             loop.run();
         }
         assertThat(figure("buffered_bytes")).isZero();
+    }
+
+    private record Fickle(Random random) implements Sieve {
+        @Override
+        public boolean needsValueSizes() {
+            return false;
+        }
+
+        @Override
+        public boolean keeps(int slot, long sizeBytes) {
+            return random.nextInt(4) > 0;
+        }
     }
 }

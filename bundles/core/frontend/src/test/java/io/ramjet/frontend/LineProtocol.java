@@ -6,6 +6,8 @@ import io.ramjet.spi.protocol.Peer;
 import io.ramjet.spi.protocol.Protocol;
 import io.ramjet.spi.protocol.ProtocolSession;
 import io.ramjet.spi.protocol.ReplyBuffer;
+import io.ramjet.spi.protocol.RequestPreview;
+import io.ramjet.spi.store.StoreSession;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
@@ -15,6 +17,7 @@ import java.util.concurrent.CompletableFuture;
  * Requests are lines: a letter, then a number. {@code e7} answers 7. {@code w7} does too, with ticket 7. {@code b7}
  * answers a line of 7 bytes. {@code s7} takes ticket 7, and answers once {@link #pending} is done. {@code q} closes.
  * {@code l7} answers once {@link #later} is done. {@code x} throws in mid-reply. Any other line is answered with 0.
+ * A line's slot is 0 if its number is even, and 1 if it is odd.
  */
 final class LineProtocol implements Protocol {
     final List<Session> sessions = new ArrayList<>();
@@ -96,6 +99,19 @@ final class LineProtocol implements Protocol {
                 consumed += length + 1;
             }
             return consumed;
+        }
+
+        @Override
+        public boolean preview(long address, int available, boolean first, StoreSession sizer, RequestPreview into) {
+            for (int length = 1; length <= available; length++) {
+                if (Memory.getByte(address + length - 1) == '\n') {
+                    // An m claims to end a byte early.
+                    int claimed = Memory.getByte(address) == 'm' ? length - 1 : length;
+                    into.set(claimed, Memory.getByte(address + Math.max(0, length - 2)) % 2, 0);
+                    return true;
+                }
+            }
+            return false;
         }
 
         @Override

@@ -2,6 +2,7 @@ package io.ramjet.frontend;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ramjet.spi.dispatch.DispatchedBatch;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.RejectedExecutionException;
@@ -9,7 +10,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class RoutingTest extends FrontendFixture {
-    private final Queue<Runnable> worker = new ArrayDeque<>();
+    private final Queue<DispatchedBatch> worker = new ArrayDeque<>();
 
     @BeforeEach
     void routeToTheWorker() {
@@ -42,6 +43,8 @@ class RoutingTest extends FrontendFixture {
             work();
         }
         assertThat(store.sessions).extracting(session -> session.closed).containsExactly(false, true, true, false);
+        frontend.forgetEndedWorkers();
+        assertThat(store.sessions).extracting(session -> session.closed).containsExactly(false, true, true, true);
     }
 
     @Test
@@ -90,8 +93,29 @@ class RoutingTest extends FrontendFixture {
         assertThat(refused.read()).startsWith("INTERNAL_ERROR ");
     }
 
+    @Test
+    void aBatchThatTheDispatchDeclinesRunsOnTheLoop() {
+        route = _ -> false;
+        FakeConnection client = connect();
+        client.write("e1\ne2");
+        client.write("2\n");
+        assertThat(client.read()).isEqualTo("1\n22\n");
+    }
+
+    @Test
+    void aRequestStaysOnTheLoopUntilItIsWhole() throws Exception {
+        FakeConnection client = connect();
+        client.write("e1");
+        client.write("2");
+        assertThat(worker).isEmpty();
+        client.write("3\n");
+        work();
+        assertThat(client.read()).isEqualTo("123\n");
+    }
+
     private Thread work() throws InterruptedException {
-        Thread thread = Thread.ofPlatform().start(worker.remove());
+        DispatchedBatch batch = worker.remove();
+        Thread thread = Thread.ofPlatform().start(() -> batch.run(null));
         thread.join();
         loop.run();
         return thread;

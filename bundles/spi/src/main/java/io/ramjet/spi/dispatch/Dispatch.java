@@ -1,17 +1,32 @@
 package io.ramjet.spi.dispatch;
 
-import java.util.concurrent.Executor;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
 
 /** A running dispatch. Any thread may call it. */
 public interface Dispatch extends AutoCloseable {
-    /** Called on the loop that received a batch: where to run it, or null to run it there and then, in place. */
-    @Nullable
-    Executor route(int batchBytes);
+    /** Whether it wants batches. If not, each runs where it lies, on the loop that received it. */
+    default boolean handsOff() {
+        return false;
+    }
+
+    /**
+     * Takes a batch from the loop that received it, and sees that it runs to its end. It never blocks.
+     *
+     * @return false if the dispatch is full or closed, so that the loop runs the batch itself
+     */
+    default boolean offer(DispatchedBatch batch) {
+        return false;
+    }
 
     /** Runs the work's slices, one at a time, until the result is closed. */
     Schedule schedule(BackgroundWork work);
 
+    /** Figures for people to read, by lower-case names such as {@code handovers}. */
+    default Map<String, Long> statistics() {
+        return Map.of();
+    }
+
+    /** Returns when every batch that it took has ended, and its threads have too. */
     @Override
     void close();
 

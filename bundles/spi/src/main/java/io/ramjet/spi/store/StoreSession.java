@@ -28,6 +28,11 @@ public interface StoreSession extends AutoCloseable {
     /** Warms the processor's cache for the first {@code count} keys. */
     void prefetch(Table table, Key[] keys, int count);
 
+    /** The length of a key's value, or zero, as a hint. It never waits, and no reply may rest on it. */
+    default int sizeOf(Table table, Key key) {
+        return 0;
+    }
+
     /** Reads without a lock. */
     Outcome get(Table table, Key key, RecordView into);
 

@@ -35,11 +35,6 @@ final class SimulatedWorkers implements Workers, Dispatch {
     }
 
     @Override
-    public Executor route(int batchBytes) {
-        return null;
-    }
-
-    @Override
     public Schedule schedule(BackgroundWork work) {
         return new Slices(
                 process.newThread(BACKGROUND_DELAY_NS), () -> process.upkeepHeld ? World.SECOND : work.runSlice());

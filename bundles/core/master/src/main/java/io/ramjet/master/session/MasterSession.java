@@ -44,6 +44,7 @@ public final class MasterSession implements StoreSession {
     private final OperationRunner runner;
     private final SlotScanner scanner;
     private final SingleKeyOperation single = new SingleKeyOperation();
+    private final RecordView glimpse = new RecordView();
 
     private final CallRunner calls;
     private final MoveReader moveReader;
@@ -103,6 +104,20 @@ public final class MasterSession implements StoreSession {
         engines.of(housing).prefetch(housing.records(), keys, count);
         if (held.ownership().hasTransits()) {
             moveReader.expect(held, keys, count);
+        }
+    }
+
+    @Override
+    public int sizeOf(Table table, Key key) {
+        HeldTable held = (HeldTable) table;
+        if (!held.isLive() || !held.ownership().has(key.slot()) || key.length() > Limits.MAX_KEY_BYTES) {
+            return 0;
+        }
+        Housing housing = held.housing();
+        try {
+            return engines.of(housing).peek(housing.records(), key, glimpse) ? glimpse.valueLength() : 0;
+        } catch (NotResident | RamjetException metAgainByTheRead) {
+            return 0;
         }
     }
 

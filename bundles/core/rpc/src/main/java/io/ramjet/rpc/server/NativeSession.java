@@ -15,15 +15,19 @@ import io.ramjet.spi.protocol.Batch;
 import io.ramjet.spi.protocol.NodeView;
 import io.ramjet.spi.protocol.ProtocolSession;
 import io.ramjet.spi.protocol.ReplyBuffer;
+import io.ramjet.spi.protocol.RequestPreview;
 import io.ramjet.spi.store.Catalog;
 import io.ramjet.spi.store.ClusterView;
+import io.ramjet.spi.store.StoreSession;
 import io.ramjet.spi.transport.Locator;
+import org.jspecify.annotations.Nullable;
 
 /** One connection: the greeting, then frames, each of which is handed to the part that knows its body. */
 final class NativeSession implements ProtocolSession {
     private final NodeView node;
     private final RoutedCalls records;
     private final CatalogCalls catalogCalls;
+    private final FramePreviewer previewer;
     private final BodyReader body = new BodyReader();
     private final ChangeLayout change = new ChangeLayout();
     private boolean greeted;
@@ -35,6 +39,7 @@ final class NativeSession implements ProtocolSession {
         this.node = node;
         records = new RoutedCalls(catalog, new RecordCalls(cluster, node));
         catalogCalls = new CatalogCalls(catalog, cluster, node);
+        previewer = new FramePreviewer(catalog, node);
     }
 
     @Override
@@ -52,6 +57,16 @@ final class NativeSession implements ProtocolSession {
             at += consumed;
         }
         return closing ? batch.length() : (int) (at - start);
+    }
+
+    @Override
+    public boolean preview(
+            long address, int available, boolean first, @Nullable StoreSession sizer, RequestPreview into) {
+        if (first && (!greeted || refusedBytes > 0)) {
+            into.setKeyless(greeted ? refusedBytes : Greeting.BYTES);
+            return into.length() <= available;
+        }
+        return previewer.preview(address, available, sizer, into);
     }
 
     @Override

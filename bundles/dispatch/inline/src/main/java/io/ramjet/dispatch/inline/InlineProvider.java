@@ -1,5 +1,6 @@
 package io.ramjet.dispatch.inline;
 
+import io.ramjet.crew.BackgroundThread;
 import io.ramjet.spi.Clock;
 import io.ramjet.spi.dispatch.Dispatch;
 import io.ramjet.spi.dispatch.DispatchProvider;
@@ -15,6 +16,6 @@ public final class InlineProvider implements DispatchProvider {
 
     @Override
     public Dispatch start(int threads, Clock clock) {
-        return InlineDispatch.start(clock);
+        return BackgroundThread.start(clock);
     }
 }

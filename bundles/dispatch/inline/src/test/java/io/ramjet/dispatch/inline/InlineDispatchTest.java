@@ -1,132 +1,19 @@
 package io.ramjet.dispatch.inline;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
-import io.ramjet.spi.Clock;
-import io.ramjet.spi.dispatch.Dispatch;
-import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicReference;
-import org.junit.jupiter.api.AfterEach;
+import io.ramjet.testkit.dispatch.DispatchContract;
+import io.ramjet.testkit.dispatch.ScriptedBatch;
 import org.junit.jupiter.api.Test;
 
-class InlineDispatchTest {
-    private static final long NEVER = Long.MAX_VALUE;
-
-    private final Dispatch dispatch = new InlineProvider().start(4, Clock.SYSTEM);
-    private final Semaphore slices = new Semaphore(0);
-
-    @AfterEach
-    void close() {
-        dispatch.close();
+class InlineDispatchTest extends DispatchContract {
+    InlineDispatchTest() {
+        super(new InlineProvider());
     }
 
     @Test
-    void batchesOfEverySizeRunInPlace() {
-        assertThat(dispatch.route(0)).isNull();
-        assertThat(dispatch.route(100 << 20)).isNull();
-    }
-
-    @Test
-    void aSliceComesNoSoonerThanItsPredecessorAsked() throws Exception {
-        long delayNs = TimeUnit.MILLISECONDS.toNanos(20);
-        List<Long> timesNs = new CopyOnWriteArrayList<>();
-        dispatch.schedule(() -> {
-            timesNs.add(System.nanoTime());
-            slices.release();
-            return delayNs;
-        });
-        slices.acquire(2);
-        assertThat(timesNs.get(1) - timesNs.get(0)).isGreaterThanOrEqualTo(delayNs);
-    }
-
-    @Test
-    void theThreadParksWhileNothingIsDueAndNoWakeIsLost() throws Exception {
-        AtomicReference<Thread> thread = new AtomicReference<>();
-        Dispatch.Schedule schedule = dispatch.schedule(() -> {
-            thread.set(Thread.currentThread());
-            slices.release();
-            return NEVER;
-        });
-        for (int i = 0; i < 2000; i++) {
-            slices.acquire();
-            schedule.wake();
-        }
-        slices.acquire();
-        await().until(() -> thread.get().getState() == Thread.State.TIMED_WAITING);
-        assertThat(slices.availablePermits()).isZero();
-
-        dispatch.close();
-        assertThat(thread.get().isAlive()).isFalse();
-        assertThatThrownBy(() -> dispatch.schedule(() -> 0)).isInstanceOf(IllegalStateException.class);
-    }
-
-    @Test
-    void busyWorkTakesTurnsWithOtherWork() throws Exception {
-        AtomicInteger busySlices = new AtomicInteger();
-        List<Integer> seen = new CopyOnWriteArrayList<>();
-        dispatch.schedule(() -> busySlices.incrementAndGet() * 0L);
-        dispatch.schedule(() -> {
-            seen.add(busySlices.get());
-            slices.release();
-            return seen.size() < 3 ? 0 : NEVER;
-        });
-        slices.acquire(3);
-        assertThat(seen).containsExactly(seen.getFirst(), seen.getFirst() + 1, seen.getFirst() + 2);
-    }
-
-    @Test
-    void aSliceThatThrowsRunsAgainAfterAPause() throws Exception {
-        List<Long> timesNs = new CopyOnWriteArrayList<>();
-        dispatch.schedule(() -> {
-            timesNs.add(System.nanoTime());
-            if (timesNs.size() == 1) {
-                throw new OutOfMemoryError("a failure that the test asks for");
-            }
-            slices.release();
-            return NEVER;
-        });
-        slices.acquire();
-        assertThat(timesNs.get(1) - timesNs.get(0)).isGreaterThanOrEqualTo(TimeUnit.MILLISECONDS.toNanos(100));
-    }
-
-    @Test
-    void closingWaitsForTheRunningSliceAndIsFinal() throws Exception {
-        Semaphore finish = new Semaphore(0);
-        Dispatch.Schedule schedule = dispatch.schedule(() -> {
-            slices.release();
-            finish.acquireUninterruptibly();
-            return 0;
-        });
-        slices.acquire();
-        Thread closer = Thread.ofPlatform().start(schedule::close);
-        await().until(() -> closer.getState() == Thread.State.WAITING);
-        finish.release(1000);
-        closer.join();
-
-        schedule.wake();
-        CompletableFuture<Void> later = new CompletableFuture<>();
-        dispatch.schedule(() -> later.complete(null) ? 0 : NEVER);
-        later.get();
-        assertThat(slices.availablePermits()).isZero();
-    }
-
-    @Test
-    void aSliceMayCloseItsOwnSchedule() throws Exception {
-        CompletableFuture<Dispatch.Schedule> own = new CompletableFuture<>();
-        own.complete(dispatch.schedule(() -> {
-            own.join().close();
-            slices.release();
-            return 0;
-        }));
-        slices.acquire();
-        dispatch.close();
-        assertThat(slices.availablePermits()).isZero();
+    void batchesRunInPlace() {
+        assertThat(dispatch.handsOff()).isFalse();
+        assertThat(dispatch.offer(new ScriptedBatch().add(0, 100))).isFalse();
     }
 }

@@ -1,6 +1,7 @@
 package io.ramjet.engine.mica;
 
 import io.ramjet.memory.Pages;
+import io.ramjet.spi.Partitions;
 
 /**
  * The sizes that follow from the engine's memory, and what data is charged against it.
@@ -21,7 +22,7 @@ record Geometry(long limitBytes, int chunkBytes, int partitions, int pageBytes) 
     static Geometry of(long memoryBytes, int threads) {
         long limitBytes = Math.min(memoryBytes, MAX_BYTES);
         int chunkBytes = Math.clamp(Long.highestOneBit(limitBytes >> 10), 64 << 10, 512 << 10);
-        int partitions = Math.clamp(Math.min(8L * threads, limitBytes / chunkBytes / 64), 1, 256);
+        int partitions = Math.clamp(limitBytes / chunkBytes / 64, 1, Partitions.countFor(threads));
         return new Geometry(limitBytes, chunkBytes, Integer.highestOneBit(partitions), Pages.pageBytes());
     }
 

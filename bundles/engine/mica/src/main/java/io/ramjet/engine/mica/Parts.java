@@ -1,5 +1,6 @@
 package io.ramjet.engine.mica;
 
+import io.ramjet.spi.Partitions;
 import io.ramjet.spi.engine.EngineContext;
 import io.ramjet.spi.engine.KeyHasher;
 import java.util.Arrays;
@@ -53,7 +54,7 @@ final class Parts {
     }
 
     int partitionNumber(int slot) {
-        return (slot >> Slots.GROUP_BITS) & (partitions.length - 1);
+        return Partitions.of(slot, partitions.length);
     }
 
     Partition partition(int slot) {

@@ -1,6 +1,7 @@
 package io.ramjet.engine.mica;
 
 import io.ramjet.memory.Memory;
+import io.ramjet.spi.Partitions;
 import java.lang.invoke.VarHandle;
 
 /**
@@ -16,7 +17,7 @@ import java.lang.invoke.VarHandle;
  */
 final class Slots {
     static final int BYTES = 40;
-    static final int GROUP_BITS = 4;
+    static final int GROUP_BITS = Partitions.GROUP_BITS;
     static final int PER_GROUP = 1 << GROUP_BITS;
     static final int GROUP_BYTES = PER_GROUP * BYTES;
 

@@ -14,10 +14,10 @@ import io.ramjet.spi.protocol.Protocol;
 import io.ramjet.spi.protocol.ProtocolSession;
 import io.ramjet.spi.protocol.RelayedSession;
 import io.ramjet.spi.protocol.ReplyBuffer;
-import io.ramjet.spi.store.StoreSession;
 import java.lang.ref.WeakReference;
+import java.util.List;
 import java.util.Map;
-import java.util.WeakHashMap;
+import java.util.stream.Stream;
 
 /** The running protocol. */
 final class RespProtocol implements Protocol {
@@ -26,7 +26,8 @@ final class RespProtocol implements Protocol {
     private final Redirects redirects;
     private final Map<String, Command> errands = Families.errands();
     // A store session has one thread at a time, so its runner needs no lock. A thread-local would pin this bundle.
-    private final Map<StoreSession, WeakReference<BatchRunner>> runners = new WeakHashMap<>();
+    // The list is replaced, not changed, since a dispatch may bring a connection to another thread with each request.
+    private volatile List<WeakReference<BatchRunner>> runners = List.of();
 
     RespProtocol(Server server, Backlog backlog) {
         this.backlog = backlog;
@@ -51,13 +52,21 @@ final class RespProtocol implements Protocol {
         new ReplyWriter(out).error("ERR " + cause);
     }
 
-    synchronized BatchRunner runnerFor(Batch batch, Client client) {
-        WeakReference<BatchRunner> known = runners.get(batch.store());
-        BatchRunner runner = known == null ? null : known.get();
-        if (runner == null) {
-            runner = new BatchRunner(server, new ClusterRouter(server, backlog, redirects), batch, client);
-            runners.put(batch.store(), new WeakReference<>(runner));
+    BatchRunner runnerFor(Batch batch, Client client) {
+        List<WeakReference<BatchRunner>> known = runners;
+        for (int i = 0; i < known.size(); i++) {
+            BatchRunner runner = known.get(i).get();
+            if (runner != null && runner.belongsTo(batch.store())) {
+                return runner;
+            }
         }
+        return remember(new BatchRunner(server, new ClusterRouter(server, backlog, redirects), batch, client));
+    }
+
+    private synchronized BatchRunner remember(BatchRunner runner) {
+        runners = Stream.concat(
+                        runners.stream().filter(known -> !known.refersTo(null)), Stream.of(new WeakReference<>(runner)))
+                .toList();
         return runner;
     }
 }

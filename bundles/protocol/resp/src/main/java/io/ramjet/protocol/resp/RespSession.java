@@ -11,6 +11,8 @@ import io.ramjet.spi.protocol.Batch;
 import io.ramjet.spi.protocol.Peer;
 import io.ramjet.spi.protocol.ProtocolSession;
 import io.ramjet.spi.protocol.ReplyBuffer;
+import io.ramjet.spi.protocol.RequestPreview;
+import io.ramjet.spi.store.StoreSession;
 import org.jspecify.annotations.Nullable;
 
 /** One connection. It keeps only what must last between batches, and borrows the rest from the running thread. */
@@ -21,6 +23,7 @@ final class RespSession implements ProtocolSession {
     private final FrameScanner scanner;
     private final Pipeline pipeline = new Pipeline();
     private @Nullable BatchRunner runner;
+    private @Nullable RequestPreviewer previewer;
 
     RespSession(RespProtocol protocol, Server server, Peer peer) {
         this.protocol = protocol;
@@ -35,6 +38,15 @@ final class RespSession implements ProtocolSession {
             runner = protocol.runnerFor(batch, client);
         }
         return runner.serve(batch, client, scanner, pipeline);
+    }
+
+    @Override
+    public boolean preview(
+            long address, int available, boolean first, @Nullable StoreSession sizer, RequestPreview into) {
+        if (previewer == null) {
+            previewer = new RequestPreviewer(server, client, scanner);
+        }
+        return previewer.preview(address, available, first, sizer, into);
     }
 
     @Override

@@ -62,6 +62,21 @@ public final class FrameScanner {
         return (argumentsLeft | searched) == 0;
     }
 
+    /** Whether the head of the input is the rest of a request that was refused. */
+    public boolean isDiscarding() {
+        return discarding;
+    }
+
+    /** As {@link RequestOutline#endOf} for the head of the input, without going over what has been scanned. */
+    public long endOfHead(long head, long end, RequestOutline outline) {
+        if (argumentsLeft == 0) {
+            return outline.endOf(head, end);
+        }
+        return bodyLeft < 0
+                ? outline.endOfArguments(head + scanned, end, argumentsLeft)
+                : outline.endOfArguments(head + scanned + bodyLeft + 2, end, argumentsLeft - 1);
+    }
+
     public int consumed() {
         return consumed;
     }

@@ -102,11 +102,11 @@ final class InlineSplitter {
         };
     }
 
-    private static boolean isSpace(byte character) {
+    static boolean isSpace(byte character) {
         return character == ' ' || (character >= '\t' && character <= '\r');
     }
 
-    private static boolean endsPlainWord(byte character) {
+    static boolean endsPlainWord(byte character) {
         return switch (character) {
             case ' ', '\t', '\r', '\n', '"', '\'' -> true;
             default -> false;

@@ -1,4 +1,4 @@
-package io.ramjet.dispatch.inline;
+package io.ramjet.crew;
 
 import io.ramjet.spi.Clock;
 import io.ramjet.spi.dispatch.BackgroundWork;

@@ -1,4 +1,4 @@
-package io.ramjet.dispatch.inline;
+package io.ramjet.crew;
 
 import io.ramjet.spi.Clock;
 import io.ramjet.spi.dispatch.BackgroundWork;
@@ -6,13 +6,11 @@ import io.ramjet.spi.dispatch.Dispatch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
-import java.util.concurrent.Executor;
 import java.util.concurrent.locks.LockSupport;
 import org.jctools.queues.atomic.MpscUnboundedAtomicArrayQueue;
-import org.jspecify.annotations.Nullable;
 
-/** Leaves batches where they are, and gives each background job that is due one slice in turn. */
-final class InlineDispatch implements Dispatch {
+/** A dispatch that takes no batches, and gives each background job that is due one slice in turn. */
+public final class BackgroundThread implements Dispatch {
     private static final int ARRIVALS_CHUNK = 16;
 
     private final Clock clock;
@@ -22,20 +20,15 @@ final class InlineDispatch implements Dispatch {
     private final Thread thread;
     private volatile boolean closed;
 
-    private InlineDispatch(Clock clock) {
+    private BackgroundThread(Clock clock) {
         this.clock = clock;
         thread = Thread.ofPlatform().name("ramjet-background").daemon().unstarted(this::run);
     }
 
-    static InlineDispatch start(Clock clock) {
-        InlineDispatch dispatch = new InlineDispatch(clock);
+    public static BackgroundThread start(Clock clock) {
+        BackgroundThread dispatch = new BackgroundThread(clock);
         dispatch.thread.start();
         return dispatch;
-    }
-
-    @Override
-    public @Nullable Executor route(int batchBytes) {
-        return null;
     }
 
     @Override
@@ -53,17 +46,7 @@ final class InlineDispatch implements Dispatch {
     public void close() {
         closed = true;
         LockSupport.unpark(thread);
-        boolean interrupted = false;
-        while (thread.isAlive() && !thread.equals(Thread.currentThread())) {
-            try {
-                thread.join();
-            } catch (InterruptedException e) {
-                interrupted = true;
-            }
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
-        }
+        Threads.join(thread);
     }
 
     private void run() {
