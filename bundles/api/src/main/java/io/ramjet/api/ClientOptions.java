@@ -5,19 +5,22 @@ import java.time.Duration;
 /** A client's limits. Immutable. */
 public final class ClientOptions {
     private static final int MAX_WINDOW = 1 << 16;
-    private static final ClientOptions DEFAULTS = new ClientOptions(Duration.ofSeconds(30), 512, true);
+    private static final int MAX_HINTS = 1 << 24;
+    private static final ClientOptions DEFAULTS = new ClientOptions(Duration.ofSeconds(30), 512, true, 1 << 16);
 
     private final Duration timeout;
     private final int window;
     private final boolean exactlyOnce;
+    private final int hints;
 
-    private ClientOptions(Duration timeout, int window, boolean exactlyOnce) {
+    private ClientOptions(Duration timeout, int window, boolean exactlyOnce, int hints) {
+        this.hints = hints;
         this.timeout = timeout;
         this.window = window;
         this.exactlyOnce = exactlyOnce;
     }
 
-    /** A timeout of 30 seconds, a window of 512 calls, and changes that take effect exactly once. */
+    /** A timeout of 30 seconds, a window of 512 calls, 65,536 hints, and changes that take effect exactly once. */
     public static ClientOptions defaults() {
         return DEFAULTS;
     }
@@ -28,7 +31,7 @@ public final class ClientOptions {
             throw new RamjetException(
                     ErrorCode.INVALID_ARGUMENT, "a timeout is from a millisecond to a day, not " + newTimeout);
         }
-        return new ClientOptions(newTimeout, window, exactlyOnce);
+        return new ClientOptions(newTimeout, window, exactlyOnce, hints);
     }
 
     /** Sets the window, from 1 to 65,536. */
@@ -37,12 +40,26 @@ public final class ClientOptions {
             throw new RamjetException(
                     ErrorCode.INVALID_ARGUMENT, "a window is from 1 to " + MAX_WINDOW + " calls, not " + calls);
         }
-        return new ClientOptions(timeout, calls, exactlyOnce);
+        return new ClientOptions(timeout, calls, exactlyOnce, hints);
     }
 
     /** With false, there is no lease, and a change whose reply is lost is not repeated: its outcome is unknown. */
     public ClientOptions withExactlyOnce(boolean newExactlyOnce) {
-        return new ClientOptions(timeout, window, newExactlyOnce);
+        return new ClientOptions(timeout, window, newExactlyOnce, hints);
+    }
+
+    /** Sets the number of hints, from 0 to 16,777,216. With none, no read is one-sided. */
+    public ClientOptions withHints(int count) {
+        if (count < 0 || count > MAX_HINTS) {
+            throw new RamjetException(
+                    ErrorCode.INVALID_ARGUMENT, "a client keeps from 0 to " + MAX_HINTS + " hints, not " + count);
+        }
+        return new ClientOptions(timeout, window, exactlyOnce, count);
+    }
+
+    /** For how many keys at most the client remembers where it can read them one-sidedly. */
+    public int hints() {
+        return hints;
     }
 
     /** Whether a change whose reply is lost is sent again, and still takes effect once. */

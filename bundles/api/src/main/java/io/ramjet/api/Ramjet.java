@@ -53,6 +53,12 @@ public interface Ramjet extends AutoCloseable {
     /** Returns when the table's records, the earlier ones too, have the new durability. */
     void setDurability(String table, Durability durability);
 
+    /**
+     * Lets clients on {@code shm} or {@code infiniband} answer {@link Table#read} from the owner's memory, without its
+     * help; or ends that. Such reads are as linearizable as any.
+     */
+    void setOneSidedReads(String table, boolean allowed);
+
     /** Removes a table with its records. */
     void dropTable(String name);
 
@@ -68,6 +74,9 @@ public interface Ramjet extends AutoCloseable {
      *   <li>{@code reads_saved_by_ranges} and {@code reads_saved_by_hot_hashes}, for which the owner was enough;
      *   <li>{@code hot_hashes}, the number of them that the client holds now.
      * </ul>
+     *
+     * <p>{@code one_sided_reads} were answered from a node's memory. {@code one_sided_fallbacks} had a hint that no
+     * longer held, and were sent to the node.
      */
     Map<String, Long> statistics();
 

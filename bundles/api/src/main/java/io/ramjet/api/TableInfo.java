@@ -11,6 +11,9 @@ public interface TableInfo {
 
     Durability durability();
 
+    /** See {@link Ramjet#setOneSidedReads}. */
+    boolean allowsOneSidedReads();
+
     /** Its records, with expired ones that are not yet swept. */
     long records();
 

@@ -62,8 +62,8 @@ class CommandsIT {
         NODE.client().table("orders").write("key", "value");
         output(run("table", "set", "orders", "--durability", "buffered"));
         assertThat(output(run("table", "list", "orders"))).isEqualTo("""
-                TABLE   ENGINE  DURABILITY  RECORDS  BYTES
-                orders  log     buffered    1        8
+                TABLE   ENGINE  DURABILITY  RECORDS  BYTES  ONE-SIDED
+                orders  log     buffered    1        8      off
                 """);
         output(run("table", "drop", "orders"));
         assertExits(1, "there is no table 'orders'", run("get", "--table", "orders", "key"));

@@ -19,6 +19,27 @@ public sealed interface Plot {
         }
     }
 
+    /** The same scenario, with one-sided reads of both tables. */
+    record OneSided(long seed, Reach reach) implements Plot {
+        /** The two ways take turns. */
+        static OneSided of(long seed) {
+            return new OneSided(seed, seed % 2 == 0 ? Reach.MAPPED : Reach.FETCHED);
+        }
+
+        @Override
+        public String toString() {
+            return text(seed, "one-sided", reach);
+        }
+    }
+
+    /** How a client reads a node's memory. */
+    enum Reach {
+        /** As with shared memory. */
+        MAPPED,
+        /** As with RDMA. */
+        FETCHED
+    }
+
     /** One move under load, without a crash. */
     record OneMove(long seed, String strategy, Course course) implements Plot {
         @Override
@@ -85,6 +106,9 @@ public sealed interface Plot {
         long seed = Long.parseLong(parts.getFirst());
         if (parts.size() == 1) {
             return new Faults(seed);
+        }
+        if (parts.size() == 3 && parts.get(1).equals("one-sided")) {
+            return new OneSided(seed, constant(Reach.class, parts.get(2)));
         }
         String strategy = parts.get(1);
         if (!STRATEGIES.contains(strategy)) {

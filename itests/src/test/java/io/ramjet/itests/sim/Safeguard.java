@@ -12,7 +12,11 @@ public enum Safeguard {
     CARRIED_TOMBSTONES("io.ramjet.master.transit.Arrival", "tombstones"),
     FROM_POSITION("io.ramjet.spi.replication.Share", "fromPosition"),
     CARRIED_RESULTS("io.ramjet.master.calls.SavedResults", "visit", "io.ramjet.master.transit.SlotReader"),
-    VERSION_CEILING("io.ramjet.master.transit.Intake$Door", "raiseVersions");
+    VERSION_CEILING("io.ramjet.master.transit.Intake$Door", "raiseVersions"),
+    WITHDRAWAL("io.ramjet.master.export.TableExports", "withdraw"),
+    TABLE_WITHDRAWAL("io.ramjet.master.export.Exports", "withdrawTable"),
+    HINT_LEASE("io.ramjet.client.cluster.LeasedRegion", "isLeasedAt"),
+    QUARANTINE("io.ramjet.master.export.Quarantine", "hasPassed");
 
     final String className;
     final String methodName;

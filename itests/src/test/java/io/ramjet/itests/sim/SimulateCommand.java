@@ -26,6 +26,9 @@ final class SimulateCommand implements Callable<Integer> {
             description = "Crashes each party at every step of a move, instead of running random scenarios.")
     private boolean sweep;
 
+    @CommandLine.Option(names = "--one-sided", description = "Lets the random scenarios' clients read one-sidedly.")
+    private boolean oneSided;
+
     @CommandLine.Option(
             names = "--seeds",
             paramLabel = "N",
@@ -86,8 +89,10 @@ final class SimulateCommand implements Callable<Integer> {
             return verdict.passed() ? 0 : 1;
         }
         long startNs = System.nanoTime();
-        Stream<Plot> plots =
-                Campaign.seeds(from, count).flatMap(plot -> sweep ? Sweep.of(simulator, plot.seed()) : Stream.of(plot));
+        Stream<Plot> plots = Campaign.seeds(from, count)
+                .flatMap(plot -> sweep
+                        ? Sweep.of(simulator, plot.seed())
+                        : Stream.of(oneSided ? Plot.OneSided.of(plot.seed()) : plot));
         Campaign campaign = Campaign.run(simulator, plots, without, verdict -> {
             if (!verdict.passed()) {
                 out.println(verdict.report());

@@ -10,6 +10,7 @@ import io.ramjet.memory.NativeBuffer;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.store.CallStart;
+import io.ramjet.spi.store.Hint;
 import io.ramjet.spi.store.KeySet;
 import io.ramjet.spi.store.Operation;
 import io.ramjet.spi.store.OperationContext;
@@ -18,6 +19,7 @@ import io.ramjet.spi.store.ReplyGate;
 import io.ramjet.spi.store.Store;
 import io.ramjet.spi.store.StoreSession;
 import io.ramjet.spi.store.Table;
+import io.ramjet.spi.transport.RegionExporter;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -119,6 +121,15 @@ final class Caller implements AutoCloseable {
             return outcome;
         });
         return found[0];
+    }
+
+    /** One attempt at an export, which gives null if the store refuses. */
+    Hint export(String key, RegionExporter exporter) {
+        Hint hint = new Hint();
+        session.begin();
+        boolean exported = session.export(store.catalog().find(tableName), key(key), exporter, hint);
+        session.end();
+        return exported ? hint : null;
     }
 
     boolean delete(String key) {

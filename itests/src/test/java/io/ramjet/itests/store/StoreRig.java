@@ -126,7 +126,9 @@ final class StoreRig implements AutoCloseable {
     void start() {
         try {
             node = new LoneNode(
-                    new MasterConfig("node", "log", durability, memoryBytes, 2, Path.of("unused"), SEGMENT_BYTES),
+                    new MasterConfig("node", "log", durability, memoryBytes, 2, Path.of("unused"))
+                            .withSegmentBytes(SEGMENT_BYTES)
+                            .withExportBytes(1 << 20),
                     state,
                     new OneFolder(disk),
                     plugins,

@@ -38,6 +38,14 @@ final class StatusReport {
         section(
                 List.of("TABLES", "ENGINE", "DURABILITY", "TABLETS"),
                 objects(status, "tables").flatMap(StatusReport::table));
+        List<String> oneSided = objects(status, "tables")
+                .filter(table -> table.has("one_sided_reads")
+                        && table.get("one_sided_reads").getAsBoolean())
+                .map(table -> text(table.get("name")))
+                .toList();
+        if (!oneSided.isEmpty()) {
+            paragraph("One-sided reads are on for: " + String.join(", ", oneSided) + ".");
+        }
         section(
                 List.of("MOVES", "TABLE", "SLOTS", "FROM", "TO", "STRATEGY", "PHASE", "DONE", "WAITS BECAUSE"),
                 objects(status, "moves").map(StatusReport::move));

@@ -23,9 +23,9 @@ import picocli.CommandLine.Parameters;
         name = "table",
         description = "Create, list, set or drop tables.",
         customSynopsis = {
-            "ramjet table create NAME [--durability MODE] [--engine NAME]",
+            "ramjet table create NAME [--durability MODE] [--engine NAME] [--one-sided-reads on]",
             "       ramjet table list [NAME]",
-            "       ramjet table set NAME --durability MODE",
+            "       ramjet table set NAME [--durability MODE] [--one-sided-reads on|off]",
             "       ramjet table drop NAME"
         })
 public final class TableCommand implements Callable<Integer> {
@@ -58,6 +58,13 @@ public final class TableCommand implements Callable<Integer> {
             description = "The engine of a new table (default: the node's setting).")
     private @Nullable String engine;
 
+    @Option(
+            names = "--one-sided-reads",
+            paramLabel = "on|off",
+            description = "Whether clients on shm or infiniband may read records straight from the owner's memory"
+                    + " (default for a new table: off).")
+    private @Nullable String oneSidedReads;
+
     @Override
     public Integer call() {
         checkCall();
@@ -66,7 +73,7 @@ public final class TableCommand implements Callable<Integer> {
         try (Ramjet client = server.connect(action.equals("set") ? options.withTimeout(SET_TIMEOUT) : options)) {
             switch (action) {
                 case "create" -> client.createTable(table, tableOptions());
-                case "set" -> client.setDurability(table, Objects.requireNonNull(durability));
+                case "set" -> set(client, table);
                 case "drop" -> client.dropTable(table);
                 default -> list(client, table);
             }
@@ -84,7 +91,7 @@ public final class TableCommand implements Callable<Integer> {
         if (name == null && nameOption == null && !action.equals("list")) {
             throw server.wrongCall("name the table, as in 'ramjet table " + action + " NAME'");
         }
-        if (action.equals("set") && durability == null) {
+        if (action.equals("set") && durability == null && oneSidedReads == null) {
             throw server.wrongCall("say what to set, as in 'ramjet table set NAME --durability buffered'");
         }
         if (engine != null && !action.equals("create")) {
@@ -93,17 +100,32 @@ public final class TableCommand implements Callable<Integer> {
         if (durability != null && !action.equals("create") && !action.equals("set")) {
             throw server.wrongCall("--durability goes only with 'table create' and 'table set'");
         }
+        if (oneSidedReads != null && !action.equals("create") && !action.equals("set")) {
+            throw server.wrongCall("--one-sided-reads goes only with 'table create' and 'table set'");
+        }
+        if (oneSidedReads != null && !List.of("on", "off").contains(oneSidedReads)) {
+            throw server.wrongCall("--one-sided-reads is on or off, not '" + oneSidedReads + "'");
+        }
+    }
+
+    private void set(Ramjet client, String table) {
+        if (durability != null) {
+            client.setDurability(table, durability);
+        }
+        if (oneSidedReads != null) {
+            client.setOneSidedReads(table, oneSidedReads.equals("on"));
+        }
     }
 
     private TableOptions tableOptions() {
-        TableOptions options = TableOptions.defaults();
+        TableOptions options = TableOptions.defaults().withOneSidedReads("on".equals(oneSidedReads));
         options = engine == null ? options : options.withEngine(engine);
         return durability == null ? options : options.withDurability(durability);
     }
 
     private static void list(Ramjet client, String only) {
         List<List<String>> rows = new ArrayList<>();
-        rows.add(List.of("TABLE", "ENGINE", "DURABILITY", "RECORDS", "BYTES"));
+        rows.add(List.of("TABLE", "ENGINE", "DURABILITY", "RECORDS", "BYTES", "ONE-SIDED"));
         for (TableInfo table : client.tables()) {
             if (only.isEmpty() || only.equals(table.name())) {
                 rows.add(List.of(
@@ -111,7 +133,8 @@ public final class TableCommand implements Callable<Integer> {
                         table.engine(),
                         table.durability().label(),
                         Long.toString(table.records()),
-                        Long.toString(table.payloadBytes())));
+                        Long.toString(table.payloadBytes()),
+                        table.allowsOneSidedReads() ? "on" : "off"));
             }
         }
         if (rows.size() == 1 && !only.isEmpty()) {

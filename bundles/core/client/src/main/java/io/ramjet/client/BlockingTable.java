@@ -26,7 +26,8 @@ record BlockingTable(NativeClient client, String name) implements Table {
 
     @Override
     public Optional<StoredRecord> read(byte[] key) {
-        return client.call(name, KeyLayout.readRequest(key));
+        StoredRecord mapped = client.readMapped(name, key);
+        return mapped != null ? Optional.of(mapped) : client.call(name, KeyLayout.readRequest(key));
     }
 
     @Override

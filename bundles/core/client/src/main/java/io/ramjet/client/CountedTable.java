@@ -9,10 +9,11 @@ import io.ramjet.rpc.TableLayout;
 import java.util.Optional;
 
 /** A table with its records on all nodes. */
-record CountedTable(String name, String engine, Durability durability, long records, long payloadBytes)
+record CountedTable(
+        String name, String engine, Durability durability, boolean allowsOneSidedReads, long records, long payloadBytes)
         implements TableInfo {
     /** Asks the owner of each tablet. The result is empty if the table has been dropped since it was listed. */
-    static Optional<TableInfo> count(NativeClient client, TableLayout.Listed table) {
+    static Optional<TableInfo> count(NativeClient client, TableLayout.Listed table, boolean oneSided) {
         long records = 0;
         long payloadBytes = 0;
         try {
@@ -28,6 +29,7 @@ record CountedTable(String name, String engine, Durability durability, long reco
             }
             throw e;
         }
-        return Optional.of(new CountedTable(table.name(), table.engine(), table.durability(), records, payloadBytes));
+        return Optional.of(
+                new CountedTable(table.name(), table.engine(), table.durability(), oneSided, records, payloadBytes));
     }
 }

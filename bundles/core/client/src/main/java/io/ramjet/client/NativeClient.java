@@ -5,12 +5,14 @@ import io.ramjet.api.Durability;
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.Ramjet;
 import io.ramjet.api.RamjetException;
+import io.ramjet.api.StoredRecord;
 import io.ramjet.api.Table;
 import io.ramjet.api.TableInfo;
 import io.ramjet.api.TableOptions;
 import io.ramjet.client.cluster.Addresses;
 import io.ramjet.client.cluster.ClusterClient;
 import io.ramjet.poll.LendingTransport;
+import io.ramjet.rpc.HintLayout;
 import io.ramjet.rpc.Opcode;
 import io.ramjet.rpc.Request;
 import io.ramjet.rpc.TableLayout;
@@ -21,6 +23,7 @@ import io.ramjet.spi.transport.TransportProvider;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -87,19 +90,29 @@ final class NativeClient implements Ramjet {
                         name,
                         options.engine().orElse(null),
                         options.durability().orElse(null)));
+        if (options.allowsOneSidedReads()) {
+            setOneSidedReads(name, true);
+        }
         return table(name);
     }
 
     @Override
     public List<TableInfo> tables() {
+        Set<String> oneSided = call(null, HintLayout.listRequest());
         return call(null, TableLayout.listRequest()).stream()
-                .flatMap(table -> CountedTable.count(this, table).stream())
+                .flatMap(table -> CountedTable.count(this, table, oneSided.contains(table.name())).stream())
                 .toList();
     }
 
     @Override
     public void setDurability(String table, Durability durability) {
         changeTable(Opcode.SET_DURABILITY, new TableLayout.Named(table, null, durability));
+    }
+
+    @Override
+    public void setOneSidedReads(String table, boolean allowed) {
+        submit(null, HintLayout.setRequest(new HintLayout.Choice(table, allowed)), false)
+                .await();
     }
 
     @Override
@@ -124,6 +137,12 @@ final class NativeClient implements Ramjet {
             transport.close();
             completions.close();
         }
+    }
+
+    /** As {@link ClusterClient#readMapped}. */
+    @Nullable
+    StoredRecord readMapped(String table, byte[] key) {
+        return cluster.readMapped(table, key);
     }
 
     /** Makes a call and waits for it. If it is the only one, the caller's thread polls for the reply itself. */

@@ -18,7 +18,7 @@ import java.util.function.BiConsumer;
  * @param versionFloor no record version at or above it has been granted; it starts at one
  * @param journals those of the members that are up, and those that wait for recovery
  * @param swaps the one that is under way, if any is
- * @param choices the plug-ins that have been swapped in, by their kinds
+ * @param choices the plug-ins that have been swapped in, by their kinds; and the {@link OneSidedTables}
  */
 public record ClusterState(
         long version,

@@ -104,6 +104,9 @@ public sealed interface Command {
     /** Gives each table a new id. */
     record FlushTables(List<String> names) implements TableChange {}
 
+    /** Allows one-sided reads of a table, or ends them. */
+    record SetOneSidedReads(String name, boolean allowed) implements TableChange {}
+
     /** Lets two tables trade names. */
     record SwapTables(String first, String second) implements TableChange {}
 

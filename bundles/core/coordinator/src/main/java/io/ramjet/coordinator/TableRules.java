@@ -49,6 +49,7 @@ final class TableRules {
             throw Draft.invalid("table 'default' cannot be dropped; flush it to empty it");
         }
         MoveRules.onDropped(next, table(next, name).id());
+        OneSidedTables.onDropped(next, table(next, name).id());
         next.tables.remove(table(next, name));
     }
 
@@ -62,6 +63,7 @@ final class TableRules {
                     old.home().durable(),
                     old.home().evicts());
             MoveRules.onFlushed(next, old.id(), home.id());
+            OneSidedTables.onFlushed(next, old.id(), home.id());
             Draft.replace(
                     next.tables,
                     old,

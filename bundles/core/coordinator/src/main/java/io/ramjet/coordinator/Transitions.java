@@ -49,6 +49,7 @@ public final class Transitions {
             case Command.CreateTable create -> TableRules.create(next, create);
             case Command.DropTable drop -> TableRules.drop(next, drop.name());
             case Command.FlushTables flush -> TableRules.flush(next, flush.names());
+            case Command.SetOneSidedReads set -> OneSidedTables.set(next, set);
             case Command.SwapTables swap -> TableRules.swap(next, swap);
             case Command.SetDurability set -> TableRules.setDurability(next, set);
         }

@@ -56,7 +56,8 @@ class CodecTest {
             new Command.CreateTable("d", "metradb", Durability.NONE, true, false),
             new Command.StartSwap(5, "mica", false, true),
             new Command.AbandonSwap(0, "it is full"),
-            new Command.FinishPhase(0, EngineSwap.Phase.COPYING, 6));
+            new Command.FinishPhase(0, EngineSwap.Phase.COPYING, 6),
+            new Command.SetOneSidedReads("d", false));
 
     @Test
     void everyKindOfCommandComesBack() throws IOException {

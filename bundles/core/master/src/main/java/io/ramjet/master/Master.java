@@ -7,7 +7,10 @@ import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.Coordinator;
 import io.ramjet.coordinator.EngineSwap;
 import io.ramjet.coordinator.Move;
+import io.ramjet.coordinator.OneSidedTables;
 import io.ramjet.master.calls.SavedResults;
+import io.ramjet.master.export.Exports;
+import io.ramjet.master.export.Quarantine;
 import io.ramjet.master.home.Inheritance;
 import io.ramjet.master.home.Notes;
 import io.ramjet.master.home.Swaps;
@@ -79,6 +82,8 @@ public final class Master implements Store, AutoCloseable {
     private final Inheritance inheritance;
     private final Notes notes;
     private final Swaps swaps;
+    private final Exports exports;
+    private final ExportKeeper exportKeeper;
     private final Catalog catalog;
     private final Subscription following;
     private final Map<Integer, SlotState> states = new ConcurrentHashMap<>();
@@ -97,6 +102,7 @@ public final class Master implements Store, AutoCloseable {
         this.config = config;
         this.journalId = journalId;
         this.engines = engines;
+        Quarantine quarantine = new Quarantine(clock, () -> OneSidedTables.everExisted(coordinator.state()));
         ClusterState state = coordinator.state();
         KeyBinder binder = new KeyBinder(state.hashSeed());
         SlotLocks locks = new SlotLocks();
@@ -121,6 +127,7 @@ public final class Master implements Store, AutoCloseable {
                 new Barriers(
                         journal.watermarks(), engines::persist, threads.lanes().barriers()),
                 lease,
+                quarantine,
                 results,
                 view,
                 engines.memory(),
@@ -134,7 +141,9 @@ public final class Master implements Store, AutoCloseable {
         transits = new Transits(journalId, tables, parts, notes, config.segmentBytes(), threads.lanes());
         upkeep = new Upkeep(tables, parts, config.segmentBytes(), threads.dispatch());
         swaps = new Swaps(tables, engines, parts, notes, upkeep, intake);
-        catalog = new MasterCatalog(config, coordinator, tables, engines, upkeep, intake);
+        exports = new Exports(config.exportBytes(), intake, clock, journalId);
+        exportKeeper = new ExportKeeper(exports, tables, journalId);
+        catalog = new MasterCatalog(config, coordinator, tables, engines, upkeep, intake, quarantine);
         following = coordinator.watch(this::adapt);
     }
 
@@ -179,11 +188,17 @@ public final class Master implements Store, AutoCloseable {
 
     /** Holds the lease up to a time of the monotonic clock. The state that came with the lease has been applied. */
     public void extendLease(long untilNs) {
-        parts.lease().extend(untilNs);
+        if (parts.quarantine().release()) {
+            parts.lease().extend(untilNs);
+        }
     }
 
     /** Ends the waits that have lasted too long. It is called a few times a second. */
     public void tick() {
+        if (parts.quarantine().review()) {
+            parts.lease().setAlone(alone);
+        }
+        exportKeeper.review();
         parts.lease().review();
         parts.versions().retry();
         view.wakeWaiters();
@@ -331,6 +346,7 @@ public final class Master implements Store, AutoCloseable {
         figures.put("saved_result_bytes", parts.results().bytes());
         figures.put("checkpoints", upkeep.checkpoints());
         figures.put("expired_records", parts.expired().sum());
+        exports.report(figures);
         return figures;
     }
 
@@ -343,6 +359,7 @@ public final class Master implements Store, AutoCloseable {
     @Override
     public void close() {
         following.close();
+        exports.close();
         upkeep.close();
         transits.close();
         swaps.close();
@@ -384,7 +401,9 @@ public final class Master implements Store, AutoCloseable {
             if (tables.gainsByFlush(state)) {
                 parts.versions().abandonRange();
             }
+            exportKeeper.closeChanged(state);
             upkeep.free(tables.update(state, table -> transits.prepare(state, table)));
+            exportKeeper.open(state);
             transits.follow(state);
             swaps.follow(state);
             parts.results().update(state.clients());
@@ -392,10 +411,11 @@ public final class Master implements Store, AutoCloseable {
         } catch (RuntimeException | Error e) {
             // What it went on to write under the old tables would never be replayed.
             LOG.error("The node cannot follow a change of the tables, and has stopped serving; restart it", e);
+            exports.close();
             parts.lease().revoke("the node could not follow a change of the tables (" + e + "); restart it");
         }
         alone = state.isAlone(journalId);
-        parts.lease().setAlone(alone);
+        parts.lease().setAlone(alone && parts.quarantine().release());
         view.update(state, tables.all());
     }
 }

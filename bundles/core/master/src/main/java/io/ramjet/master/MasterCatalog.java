@@ -6,6 +6,7 @@ import io.ramjet.api.RamjetException;
 import io.ramjet.coordinator.Command;
 import io.ramjet.coordinator.Coordinator;
 import io.ramjet.coordinator.Names;
+import io.ramjet.master.export.Quarantine;
 import io.ramjet.master.table.Engines;
 import io.ramjet.master.table.Tables;
 import io.ramjet.master.upkeep.Upkeep;
@@ -25,6 +26,7 @@ final class MasterCatalog implements Catalog {
     private final Engines engines;
     private final Upkeep upkeep;
     private final Executor lane;
+    private final Quarantine quarantine;
 
     MasterCatalog(
             MasterConfig config,
@@ -32,7 +34,9 @@ final class MasterCatalog implements Catalog {
             Tables tables,
             Engines engines,
             Upkeep upkeep,
-            Executor lane) {
+            Executor lane,
+            Quarantine quarantine) {
+        this.quarantine = quarantine;
         this.lane = lane;
         this.config = config;
         this.coordinator = coordinator;
@@ -96,7 +100,12 @@ final class MasterCatalog implements Catalog {
                         new RamjetException(ErrorCode.NO_SUCH_TABLE, "there is no table " + Names.quote(name))));
     }
 
+    @Override
+    public CompletableFuture<Void> setOneSidedReads(String name, boolean allowed) {
+        return submit(new Command.SetOneSidedReads(name, allowed));
+    }
+
     private CompletableFuture<Void> submit(Command command) {
-        return coordinator.submit(command).thenAccept(state -> {});
+        return coordinator.submit(command).thenCompose(state -> quarantine.whenOver());
     }
 }

@@ -11,6 +11,7 @@ import java.nio.file.Path;
  * @param threads how many threads will serve requests, and replay the journal
  * @param folder where engines keep their files
  * @param segmentBytes the usual size of a journal segment
+ * @param exportBytes the size of a transport's region for one-sided reads
  */
 public record MasterConfig(
         String node,
@@ -19,10 +20,21 @@ public record MasterConfig(
         long memoryBytes,
         int threads,
         Path folder,
-        int segmentBytes) {
+        int segmentBytes,
+        int exportBytes) {
+    public static final int EXPORT_BYTES = 16 << 20;
+
     private static final int SEGMENT_BYTES = 8 << 20;
 
     public MasterConfig(String node, String engine, Durability durability, long memoryBytes, int threads, Path folder) {
-        this(node, engine, durability, memoryBytes, threads, folder, SEGMENT_BYTES);
+        this(node, engine, durability, memoryBytes, threads, folder, SEGMENT_BYTES, EXPORT_BYTES);
+    }
+
+    public MasterConfig withSegmentBytes(int bytes) {
+        return new MasterConfig(node, engine, durability, memoryBytes, threads, folder, bytes, exportBytes);
+    }
+
+    public MasterConfig withExportBytes(int bytes) {
+        return new MasterConfig(node, engine, durability, memoryBytes, threads, folder, segmentBytes, bytes);
     }
 }

@@ -36,6 +36,7 @@ record NodeConfig(
         @Nullable String join,
         @Nullable String domain,
         long memoryBytes,
+        int exportBytes,
         int threads,
         Durability durability,
         String engine,
@@ -70,6 +71,7 @@ record NodeConfig(
                 settings.join(),
                 checked("failure domain", settings.failure_domain()),
                 memory(settings.memory()),
+                Math.toIntExact(settings.onesided_memory()),
                 settings.threads() == 0 ? processors : settings.threads(),
                 Durability.valueOf(settings.durability().toUpperCase(Locale.ROOT)),
                 settings.engine(),
@@ -87,7 +89,7 @@ record NodeConfig(
     }
 
     MasterConfig master(String node) {
-        return new MasterConfig(node, engine, durability, memoryBytes, threads, data);
+        return new MasterConfig(node, engine, durability, memoryBytes, threads, data).withExportBytes(exportBytes);
     }
 
     NodeConfig on(Ports other) {
@@ -99,6 +101,7 @@ record NodeConfig(
                 join,
                 domain,
                 memoryBytes,
+                exportBytes,
                 threads,
                 durability,
                 engine,

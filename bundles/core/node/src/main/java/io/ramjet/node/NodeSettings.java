@@ -73,6 +73,12 @@ import org.osgi.service.metatype.annotations.Option;
     long memory();
 
     @AttributeDefinition(
+            min = "1048576",
+            max = "1073741824",
+            description = "The memory for the copies of records that clients read one-sidedly, for each transport.")
+    long onesided_memory() default 16L << 20;
+
+    @AttributeDefinition(
             required = false,
             min = "1",
             max = "" + NodeConfig.MAX_THREADS,

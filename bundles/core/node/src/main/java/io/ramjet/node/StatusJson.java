@@ -7,6 +7,7 @@ import io.ramjet.cluster.Overview.RecoveryReport;
 import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.ClusterState.Member;
 import io.ramjet.coordinator.ClusterState.TableEntry;
+import io.ramjet.coordinator.OneSidedTables;
 import io.ramjet.coordinator.Tablets;
 import io.ramjet.spi.store.ClusterMap;
 import java.util.ArrayList;
@@ -147,6 +148,7 @@ record StatusJson(
         });
         // A swap outranks the setting.
         state.choices().forEach(node::addProperty);
+        node.remove(OneSidedTables.KEY);
         JsonObject addresses = new JsonObject();
         member.profile().addresses().forEach(addresses::addProperty);
         node.add("addresses", addresses);
@@ -167,6 +169,7 @@ record StatusJson(
         json.addProperty("name", table.name());
         json.addProperty("engine", table.engine());
         json.addProperty("durability", table.durability().label());
+        json.addProperty("one_sided_reads", OneSidedTables.of(state).contains(table.id()));
         json.add(
                 "tablets",
                 JsonLists.objects(Tablets.served(state, table).stream().map(this::tablet)));

@@ -17,6 +17,8 @@ public enum Opcode {
     REBALANCE(10, AdministrationLayout.MAX_REQUEST_BYTES),
     DRAIN(11, AdministrationLayout.MAX_REQUEST_BYTES),
     SWAP(12, AdministrationLayout.MAX_REQUEST_BYTES),
+    SET_ONE_SIDED(13, HintLayout.MAX_SET_BYTES),
+    LIST_ONE_SIDED(14, 0),
     READ(16, Route.MAX_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES),
     CHANGE(17, Route.MAX_BYTES + ChangeLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES + Limits.MAX_VALUE_BYTES),
     INCREMENT(18, Route.MAX_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES + Long.BYTES),
@@ -27,7 +29,8 @@ public enum Opcode {
     RELAYED_READ(23, Frame.MAX_BODY_BYTES),
     RELAYED_CHANGE(24, Frame.MAX_BODY_BYTES),
     READ_IF_ARRIVED(25, Route.MAX_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES + Long.BYTES),
-    READ_LEFT_BEHIND(26, Route.MAX_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES + Long.BYTES);
+    READ_LEFT_BEHIND(26, Route.MAX_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES + Long.BYTES),
+    READ_WITH_HINT(27, Route.MAX_BYTES + KeyLayout.FIXED_BYTES + Limits.MAX_KEY_BYTES);
 
     private static final int FIRST_ON_RECORDS = 16;
     private static final @Nullable Opcode[] BY_CODE = new Opcode[256];
@@ -69,7 +72,7 @@ public enum Opcode {
     }
 
     public boolean hasOneKey() {
-        return this == READ || this == CHANGE || this == INCREMENT || isHalfOfRead();
+        return this == READ || this == CHANGE || this == INCREMENT || this == READ_WITH_HINT || isHalfOfRead();
     }
 
     /** Whether it is one of the two requests of {@link SideLayout}. */
@@ -91,8 +94,8 @@ public enum Opcode {
     public boolean mutates() {
         return switch (this) {
             case CREATE_TABLE, SET_DURABILITY, DROP_TABLE, CHANGE, INCREMENT, MULTI_WRITE, RELAYED_CHANGE -> true;
-            case READ_IF_ARRIVED, READ_LEFT_BEHIND -> false;
-            case MIGRATE, REBALANCE, DRAIN, SWAP -> true;
+            case READ_IF_ARRIVED, READ_LEFT_BEHIND, READ_WITH_HINT, LIST_ONE_SIDED -> false;
+            case MIGRATE, REBALANCE, DRAIN, SWAP, SET_ONE_SIDED -> true;
             case POLL, LIST_TABLES, STATUS, OPEN_LEASE, CLOSE_LEASE, READ, MULTI_READ, SCAN, COUNT, RELAYED_READ ->
                 false;
         };

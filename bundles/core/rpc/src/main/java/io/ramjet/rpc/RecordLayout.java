@@ -52,6 +52,10 @@ public final class RecordLayout {
         return Optional.of(new Received(key, body.bytes(body.u32()), version, expiryMs, flags));
     }
 
+    static StoredRecord of(byte[] key, byte[] value, long version, long expiryMs, int flags) {
+        return new Received(key, value, version, expiryMs, flags);
+    }
+
     private record Received(byte[] key, byte[] value, long version, long expiryMs, int flags) implements StoredRecord {
         @Override
         public Optional<Instant> expiry() {

@@ -42,6 +42,14 @@ public interface Engine extends AutoCloseable {
      */
     default void persist() {}
 
+    /**
+     * Whether its sessions {@linkplain EngineSession#export export} records for one-sided reads. An engine that evicts
+     * may say so only if it reports its evictions.
+     */
+    default boolean exports() {
+        return !traits().evicts();
+    }
+
     /** Opens a session, which one thread uses at a time. */
     EngineSession openSession();
 

@@ -4,6 +4,7 @@ import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.RecordVisitor;
 import java.util.concurrent.CompletionStage;
+import java.util.function.LongConsumer;
 
 /**
  * One thread's way into an engine. Reads, writes and scans happen between {@link #enter} and {@link #exit}, and
@@ -37,6 +38,18 @@ public interface EngineSession extends AutoCloseable {
      */
     default boolean peek(EngineTable table, Key key, RecordView into) {
         return get(table, key, into);
+    }
+
+    /**
+     * As {@link #get}, in an engine that {@linkplain Engine#exports exports}, but it shows the view to a publisher,
+     * which copies it to where clients read it. The caller holds the slot as a writer does, and withdraws the copy
+     * before any change of its own. An engine that evicts keeps the record during the visit, and from then on gives
+     * {@code evictions} the key's hash before any reader can miss it. Neither callback takes a lock of the engine's.
+     */
+    default void export(EngineTable table, Key key, RecordView into, RecordVisitor publisher, LongConsumer evictions) {
+        if (get(table, key, into)) {
+            publisher.visit(key, into);
+        }
     }
 
     /** Stores a copy of the record, with the version that it carries. It never blocks. */

@@ -34,4 +34,9 @@ public interface Catalog {
 
     /** Completes when the table's records, the earlier ones too, have the new durability. */
     CompletableFuture<Void> setDurability(String name, Durability durability);
+
+    /** Allows one-sided reads of a table, or ends them. */
+    default CompletableFuture<Void> setOneSidedReads(String name, boolean allowed) {
+        return CompletableFuture.failedFuture(new UnsupportedOperationException("this store has no one-sided reads"));
+    }
 }

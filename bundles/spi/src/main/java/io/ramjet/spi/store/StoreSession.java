@@ -4,6 +4,7 @@ import io.ramjet.api.RamjetException;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
 import io.ramjet.spi.RecordVisitor;
+import io.ramjet.spi.transport.RegionExporter;
 import java.util.concurrent.CompletionStage;
 
 /**
@@ -48,6 +49,15 @@ public interface StoreSession extends AutoCloseable {
      * {@link Outcome#ELSEWHERE} if only the owner can answer.
      */
     Outcome getLeftBehind(Table table, Key key, long move, RecordView into);
+
+    /**
+     * Puts a copy of a plain value where the peers of a transport can read it, and fills in the hint. It returns false
+     * if the table does not allow that, or the record is absent, too long, moving or not durable yet. The copy is
+     * withdrawn before the table changes its name, but the caller must ask for the name again after this.
+     */
+    default boolean export(Table table, Key key, RegionExporter exporter, Hint into) {
+        return false;
+    }
 
     /** Writes without reading, and leaves the new version in the record. */
     Outcome put(Table table, Key key, RecordView record);

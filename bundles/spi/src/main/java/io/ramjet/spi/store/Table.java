@@ -12,6 +12,11 @@ public interface Table {
 
     Durability durability();
 
+    /** Whether clients may read its records without the node's help. */
+    default boolean allowsOneSidedReads() {
+        return false;
+    }
+
     /** Its tablets, as of one moment. It allocates nothing. */
     ClusterMap.TableMap map();
 

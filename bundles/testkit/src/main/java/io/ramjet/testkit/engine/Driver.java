@@ -6,6 +6,7 @@ import io.ramjet.memory.Memory;
 import io.ramjet.memory.NativeBuffer;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
+import io.ramjet.spi.RecordVisitor;
 import io.ramjet.spi.engine.EngineSession;
 import io.ramjet.spi.engine.EngineTable;
 import io.ramjet.spi.engine.KeyHasher;
@@ -18,6 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.TimeUnit;
+import java.util.function.LongConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -60,6 +62,19 @@ public final class Driver implements AutoCloseable {
                     return session.get(table, key, view) ? Optional.of(check(name, view)) : Optional.<Sample>empty();
                 })
                 .orElse(null);
+    }
+
+    /** Exports a record if it is there, and gives {@code published} its key's hash. */
+    public void export(EngineTable table, Name name, LongConsumer published, LongConsumer evictions) {
+        Key key = key(name);
+        read(() -> {
+            RecordVisitor publisher = (shown, record) -> {
+                check(name, record);
+                published.accept(shown.hash());
+            };
+            session.export(table, key, new RecordView(), publisher, evictions);
+            return name;
+        });
     }
 
     /** Returns false if the engine is full. */

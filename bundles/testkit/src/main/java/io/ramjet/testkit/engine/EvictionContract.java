@@ -9,6 +9,7 @@ import io.ramjet.spi.engine.EngineProvider;
 import io.ramjet.spi.engine.EngineTable;
 import io.ramjet.spi.engine.MemoryBudget;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -48,6 +49,28 @@ public abstract class EvictionContract {
                     .noneMatch(kept::containsKey);
             assertThat(IntStream.range(keys - keys / 8, keys).mapToObj(i -> Name.inSlot(i, slotOf(i, slots))))
                     .allMatch(kept::containsKey);
+        }
+    }
+
+    /** Keys whose hashes agree at the top crowd one bucket. */
+    @ParameterizedTest
+    @CsvSource({"1000, -1", "200000, -1", "1000, 0xFFFFFFFF"})
+    public void anEngineThatExportsReportsEveryEvictionOfAnExportedRecord(int length, long keptBits) {
+        int keys = 32 * MIB / length;
+        try (Rig rig = new Rig(provider(), new MemoryBudget(16 * MIB), (at, n) -> Rig.hash(at, n) & keptBits)) {
+            assumeTrue(rig.engine().exports(), "it exports nothing");
+            EngineTable table = rig.newTable();
+            Driver driver = rig.newDriver();
+            Map<Long, Name> exported = new HashMap<>();
+            for (int i = 0; i < keys; i++) {
+                Name name = Name.inSlot(i, slotOf(i, 256));
+                driver.put(table, name, Sample.of(1, length));
+                driver.export(table, name, hash -> exported.put(hash, name), exported::remove);
+            }
+
+            assertThat(exported.size()).isBetween(1, keys * 3 / 4);
+            assertThat(new HashSet<>(exported.values()))
+                    .isEqualTo(scanAndCompareCounts(driver, table).keySet());
         }
     }
 

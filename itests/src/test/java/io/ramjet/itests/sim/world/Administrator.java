@@ -48,6 +48,10 @@ final class Administrator {
         insist(catalog -> catalog.create(table, null, note(table, cluster.scenario.second())));
     }
 
+    void allowOneSidedReads() {
+        Keyspace.TABLES.forEach(table -> insist(catalog -> catalog.setOneSidedReads(table, true)));
+    }
+
     void createSpareTable() {
         insist(this::createSpare);
     }

@@ -3,17 +3,27 @@ package io.ramjet.itests.sim.world;
 import io.ramjet.api.ClientOptions;
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
+import io.ramjet.api.StoredRecord;
 import io.ramjet.client.cluster.ClusterClient;
+import io.ramjet.client.cluster.Ending;
 import io.ramjet.itests.sim.check.Call;
+import io.ramjet.itests.sim.check.Effect;
+import io.ramjet.itests.sim.check.Read;
+import io.ramjet.rpc.KeyLayout;
+import io.ramjet.rpc.Opcode;
 import io.ramjet.rpc.Request;
 import io.ramjet.spi.transport.Locator;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 
@@ -29,6 +39,7 @@ final class Client implements AutoCloseable {
     private final World world;
     private final SimulatedTransport transport;
     private final ClusterClient client;
+    private final Duration timeout;
     private final Set<Made> unanswered = new LinkedHashSet<>();
 
     private int looks;
@@ -36,6 +47,7 @@ final class Client implements AutoCloseable {
     private record Made(Errand errand, long startNs) {}
 
     Client(Cluster cluster, Machine machine, Duration timeout) {
+        this.timeout = timeout;
         world = cluster.world;
         process = new SimulatedProcess(machine);
         transport = new SimulatedTransport(cluster.network, process);
@@ -57,7 +69,7 @@ final class Client implements AutoCloseable {
     void call(Errand errand, Consumer<Call> onAnswer, Consumer<RamjetException> onFailure) {
         Made made = new Made(errand, world.nowNs());
         unanswered.add(made);
-        client.call(errand.group().table, errand.request()).whenComplete((effect, thrown) -> {
+        start(errand).whenComplete((effect, thrown) -> {
             Throwable failure = thrown instanceof CompletionException ? thrown.getCause() : thrown;
             if (!unanswered.remove(made)) {
                 return;
@@ -97,6 +109,10 @@ final class Client implements AutoCloseable {
         });
     }
 
+    Map<String, Long> statistics() {
+        return client.statistics();
+    }
+
     /** Closes the client as a program would, and then its process. */
     void leave() {
         client.close().whenComplete((_, _) -> world.after(0, this::close));
@@ -109,6 +125,26 @@ final class Client implements AutoCloseable {
         unanswered.clear();
         process.end();
         transport.close();
+    }
+
+    /** Where reads can be one-sided, each is made as by a thread of its own that waits for it. */
+    private CompletableFuture<Effect> start(Errand errand) {
+        Group group = errand.group();
+        Request<Effect> request = errand.request();
+        if (world.reach == null || request.opcode() != Opcode.READ) {
+            return client.call(group.table, request);
+        }
+        byte[] key = Arrays.copyOfRange(request.body(), KeyLayout.FIXED_BYTES, request.body().length);
+        StoredRecord mapped = client.readMapped(group.table, key);
+        CompletableFuture<Effect> result = new CompletableFuture<>();
+        if (mapped != null) {
+            int number = Arrays.equals(key, group.key(0)) ? 0 : 1;
+            world.after(1, () -> result.complete(new Read(List.of(Errand.seen(group, number, Optional.of(mapped))))));
+        } else {
+            client.submit(
+                    group.table, request, process.machine.monotonicNs() + timeout.toNanos(), false, Ending.of(result));
+        }
+        return result;
     }
 
     private void fail(Made made, RamjetException failure) {

@@ -2,16 +2,21 @@ package io.ramjet.itests.sim.world;
 
 import io.ramjet.api.Durability;
 import io.ramjet.spi.store.Catalog;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 
 /** A random scenario: a cluster forms, and takes calls and moves through faults. */
 final class FaultStory implements AutoCloseable {
+    private static final int WATCHERS = 4;
+
     private final Stage stage;
     private final World world;
     private final Scenario scenario;
     private final Allowance allowance;
     private final Mischief mischief;
     private final Nemesis nemesis;
+    private final List<Watcher> watchers = new ArrayList<>();
 
     FaultStory(Stage stage) {
         this.stage = stage;
@@ -28,16 +33,24 @@ final class FaultStory implements AutoCloseable {
         world.note(() -> "The faults are over");
         // A master hears only every two seconds that a backup has room again.
         world.runFor(scenario.faults().contains(Fault.FULL_DISK) ? 2500 * World.MS : 0);
+        watchers.forEach(Watcher::leave);
         stage.conclude();
     }
 
     @Override
     public void close() {
         mischief.close();
+        watchers.forEach(Watcher::close);
     }
 
     private void form() {
         stage.form(nemesis::join);
+        if (world.reach != null) {
+            stage.administrator.allowOneSidedReads();
+            for (int place = 0; place < WATCHERS; place++) {
+                watchers.add(new Watcher(stage.cluster, stage.workload.keyspace, place));
+            }
+        }
         if (scenario.moving().ordered()) {
             stage.workload.fill(stage.workload.keyspace.addSleepers(Catalog.DEFAULT_TABLE, 3));
         }

@@ -36,6 +36,7 @@ final class Incarnation {
     static final int PEER_PORT = 6380;
 
     private static final long MEMORY_BYTES = 1 << 30;
+    private static final int EXPORT_BYTES = 2 << 10;
     private static final FrontendLimits LIMITS = new FrontendLimits(1000, 64 << 20, 3_600_000);
 
     final SimulatedProcess process;
@@ -165,7 +166,8 @@ final class Incarnation {
                             MEMORY_BYTES,
                             1,
                             Path.of("unused"),
-                            scenario.segmentBytes()),
+                            scenario.segmentBytes(),
+                            EXPORT_BYTES),
                     scenario.timing(),
                     node.known,
                     hints,

@@ -43,6 +43,11 @@ final class Keyspace {
         return all;
     }
 
+    /** Those that get calls, the busiest first. */
+    List<Group> inUse() {
+        return inUse;
+    }
+
     List<Group> of(String table) {
         return all.stream().filter(group -> group.table.equals(table)).toList();
     }

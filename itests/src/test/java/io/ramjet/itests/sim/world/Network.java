@@ -2,11 +2,11 @@ package io.ramjet.itests.sim.world;
 
 import io.ramjet.memory.NativeBuffer;
 import io.ramjet.spi.transport.Locator;
-import io.ramjet.spi.transport.Receiver;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 
 /** The wires between the machines: what listens where, how long a packet takes, and which ways are cut. */
 final class Network implements AutoCloseable {
@@ -108,10 +108,10 @@ final class Network implements AutoCloseable {
     }
 
     /** Hands a receiver bytes, at an address that holds during the call. */
-    void deliver(byte[] bytes, Receiver receiver) {
+    void deliver(byte[] bytes, BiConsumer<Long, Integer> receiver) {
         arrived.truncate(0);
         arrived.append(bytes);
-        receiver.onReceive(arrived.address(), bytes.length);
+        receiver.accept(arrived.address(), bytes.length);
     }
 
     @Override

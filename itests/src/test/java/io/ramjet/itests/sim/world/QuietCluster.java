@@ -3,15 +3,19 @@ package io.ramjet.itests.sim.world;
 import io.ramjet.api.ClientOptions;
 import io.ramjet.api.Durability;
 import io.ramjet.client.cluster.ClusterClient;
+import io.ramjet.client.cluster.Ending;
 import io.ramjet.cluster.ClusterNode;
 import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.Command;
 import io.ramjet.coordinator.Move;
 import io.ramjet.itests.sim.Plot;
+import io.ramjet.rpc.Request;
 import io.ramjet.spi.store.Catalog;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
@@ -29,6 +33,7 @@ public final class QuietCluster implements AutoCloseable {
     private final World world;
     private final Cluster cluster;
     private final List<SimulatedTransport> clients = new ArrayList<>();
+    private final Map<ClusterClient, Machine> clocks = new HashMap<>();
 
     /**
      * The shape of a cluster.
@@ -98,7 +103,32 @@ public final class QuietCluster implements AutoCloseable {
     public ClusterClient client(ClientOptions options) {
         Machine machine = cluster.network.addMachine("c" + clients.size());
         clients.add(new SimulatedTransport(cluster.network, new SimulatedProcess(machine)));
-        return new ClusterClient(clients.getLast(), machine, world.random, cluster.nativeAddresses(), options);
+        ClusterClient client =
+                new ClusterClient(clients.getLast(), machine, world.random, cluster.nativeAddresses(), options);
+        clocks.put(client, machine);
+        return client;
+    }
+
+    /** Lets the connections that are made from now on carry one-sided reads. */
+    public void letClientsReach(Plot.Reach reach) {
+        world.reach = reach;
+    }
+
+    /** Makes a call as a caller does that waits for it. */
+    public <T> CompletableFuture<T> callAndWait(ClusterClient client, String table, Request<T> request) {
+        CompletableFuture<T> result = new CompletableFuture<>();
+        client.submit(table, request, clocks.get(client).monotonicNs() + PATIENCE_NS, false, Ending.of(result));
+        return result;
+    }
+
+    /** Stops a node's threads, and returns what lets them go on. */
+    public Runnable pause(String name) {
+        return cluster.node(name).running().orElseThrow().process.pause();
+    }
+
+    /** Ends a node's process without a word to its peers, and returns what starts it again. */
+    public Runnable cutPower(String name) {
+        return cluster.node(name).cutPower();
     }
 
     /** Starts a spare node. */

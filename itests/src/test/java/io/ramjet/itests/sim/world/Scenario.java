@@ -54,7 +54,7 @@ record Scenario(
 
     static Scenario draw(World world, Plot plot) {
         return switch (plot) {
-            case Plot.Faults _ -> withFaults(world);
+            case Plot.Faults _, Plot.OneSided _ -> withFaults(world);
             case Plot.OneMove move -> forMove(world, move.strategy(), world.pick(List.of(512, 2048, 8192)));
             case Plot.Crash crash -> draw(world, crash.move());
             case Plot.RoundTrip trip -> forMove(world, trip.strategy(), LONG_SEGMENT_BYTES);
@@ -156,6 +156,16 @@ record Scenario(
     }
 
     boolean strains(Safeguard safeguard) {
+        return switch (safeguard) {
+            case WITHDRAWAL -> true;
+            case TABLE_WITHDRAWAL -> moving.ordered();
+            case HINT_LEASE -> nodes >= 3 && copies >= 2 && faults.contains(Fault.PAUSE) && faults.size() <= 2;
+            case QUARANTINE -> nodes == 1 && faults.contains(Fault.POWER_CUT);
+            default -> strainsRecovery(safeguard);
+        };
+    }
+
+    private boolean strainsRecovery(Safeguard safeguard) {
         return nodes >= 3
                 && copies >= 2
                 && !moving.ordered()

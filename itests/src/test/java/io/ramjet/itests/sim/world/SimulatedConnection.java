@@ -5,6 +5,8 @@ import io.ramjet.spi.transport.Connection;
 import io.ramjet.spi.transport.Locator;
 import io.ramjet.spi.transport.Loop;
 import io.ramjet.spi.transport.Receiver;
+import io.ramjet.spi.transport.RegionExporter;
+import io.ramjet.spi.transport.RemoteRegion;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayDeque;
 import java.util.Arrays;
@@ -141,6 +143,21 @@ final class SimulatedConnection implements Connection {
         }
     }
 
+    @Override
+    public RegionExporter exporter() {
+        return canAttach() ? owner.regions : null;
+    }
+
+    @Override
+    public boolean canAttach() {
+        return world.reach != null;
+    }
+
+    @Override
+    public RemoteRegion attach(byte[] handle, int bytes) {
+        return other.owner.regions.attach(handle, owner);
+    }
+
     /** The first requests that were sent on it, which are none at the end that listened. */
     byte[] requests() {
         return recorded.toByteArray();
@@ -253,7 +270,7 @@ final class SimulatedConnection implements Connection {
         } else if (bytes == END) {
             receiver.onEndOfInput();
         } else {
-            network.deliver(piece(bytes), receiver);
+            network.deliver(piece(bytes), receiver::onReceive);
         }
         if (!inbound.isEmpty()) {
             owner.loop.execute(this::read);

@@ -23,6 +23,7 @@ final class SimulatedTransport implements Transport {
 
     final SimulatedProcess process;
     final SimulatedThread loop;
+    final SimulatedRegions regions;
 
     private final Network network;
     private final World world;
@@ -37,6 +38,7 @@ final class SimulatedTransport implements Transport {
         this.world = network.world;
         this.process = process;
         this.loop = process.newThread(LOOP_DELAY_NS);
+        regions = new SimulatedRegions(network, process);
         process.atEnd(() -> {
             bound.forEach(network.ports::remove);
             List.copyOf(connections).forEach(SimulatedConnection::abort);

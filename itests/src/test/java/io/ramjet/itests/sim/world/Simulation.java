@@ -20,9 +20,10 @@ public final class Simulation implements Simulator {
         World world = new World(new SplittableRandom(plot.seed()), without, log);
         List<String> steps = new ArrayList<>();
         Hooks.WORLD.set(world);
+        world.reach = plot instanceof Plot.OneSided oneSided ? oneSided.reach() : null;
         try (Stage stage = new Stage(world, Scenario.draw(world, plot))) {
             switch (plot) {
-                case Plot.Faults _ -> {
+                case Plot.Faults _, Plot.OneSided _ -> {
                     try (FaultStory story = new FaultStory(stage)) {
                         story.play();
                     }

@@ -43,6 +43,8 @@ final class World {
 
     /** Whether every message takes the same time, and no thread has hiccups. */
     boolean steady;
+    /** How clients read nodes' memory, or null if they cannot. */
+    Plot.Reach reach;
 
     private record Event(long dueNs, long number, Runnable task) implements Comparable<Event> {
         @Override

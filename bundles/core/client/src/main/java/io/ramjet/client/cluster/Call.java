@@ -35,6 +35,10 @@ final class Call<T> {
     /** That of its latest attempt, while that is unanswered; otherwise zero. */
     long frameId;
 
+    /** Whether its latest attempt has asked for a hint. */
+    boolean asksForHint;
+    /** A time before its latest attempt left. */
+    long askedAtNs;
     /** Whether an earlier attempt may have run, or may yet. */
     boolean doubtful;
 

@@ -3,12 +3,15 @@ package io.ramjet.client.cluster;
 import io.ramjet.api.ClientOptions;
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
+import io.ramjet.api.StoredRecord;
 import io.ramjet.rpc.KeyLayout;
 import io.ramjet.rpc.Request;
 import io.ramjet.rpc.TableLayout;
 import io.ramjet.spi.Clock;
 import io.ramjet.spi.transport.Locator;
 import io.ramjet.spi.transport.Transport;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -23,6 +26,7 @@ import org.jspecify.annotations.Nullable;
 public final class ClusterClient {
     private final Environment environment;
     private final Driver driver;
+    private final OneSidedReads oneSided;
     private final int window;
     private final AtomicInteger unanswered = new AtomicInteger();
 
@@ -39,8 +43,14 @@ public final class ClusterClient {
         }
         environment =
                 new Environment(transport, clock, random, options.timeout().toNanos());
+        oneSided = new OneSidedReads(clock, options.hints());
         driver = new Driver(
-                environment, new Atlas(seeds), new ClientLease(options.isExactlyOnce()), PollingContact::new, false);
+                environment,
+                new Atlas(seeds),
+                new ClientLease(options.isExactlyOnce()),
+                PollingContact::new,
+                oneSided,
+                false);
         window = options.window();
     }
 
@@ -76,13 +86,23 @@ public final class ClusterClient {
             throw new IllegalArgumentException(
                     "a " + request.opcode() + " request " + (table == null ? "needs a" : "takes no") + " table");
         }
-        driver.submit(
-                new Call<>(table, request, deadlineNs, pipelined ? Call.Kind.PIPELINED : Call.Kind.AWAITED, ending));
+        Ending<T> end = pipelined && table != null ? oneSided.behind(table, request, ending) : ending;
+        driver.submit(new Call<>(table, request, deadlineNs, pipelined ? Call.Kind.PIPELINED : Call.Kind.AWAITED, end));
+    }
+
+    /**
+     * Reads a record on the caller's thread, from a node's memory that is mapped here. With null, the caller makes the
+     * read as a call that is not pipelined, which brings the hint for the next time.
+     */
+    public @Nullable StoredRecord readMapped(String table, byte[] key) {
+        return oneSided.readMapped(table, key);
     }
 
     /** As {@link io.ramjet.api.Ramjet#statistics}. */
     public Map<String, Long> statistics() {
-        return driver.counters.snapshot();
+        Map<String, Long> figures = new LinkedHashMap<>(driver.counters.snapshot());
+        oneSided.report(figures);
+        return Collections.unmodifiableMap(figures);
     }
 
     /** Waits for the calls that were made, ends the lease and disconnects. */

@@ -55,12 +55,15 @@ final class Driver {
             Atlas atlas,
             ClientLease lease,
             Function<Links, Contact> contactOf,
+            OneSidedReads oneSided,
             boolean forwards) {
         this.environment = environment;
-        links = new Links(environment, atlas, lease, this::pump);
+        links = new Links(environment, atlas, lease, oneSided, this::pump);
         router = new Router(links);
         contact = contactOf.apply(links);
-        anteroom = forwards ? new ReadFence(router::admit) : new DoubleReads(links, counters, router::admit);
+        anteroom = forwards
+                ? new ReadFence(router::admit)
+                : new RemoteReads(links, new DoubleReads(links, counters, router::admit));
     }
 
     /** Any thread may call it. */

@@ -39,6 +39,7 @@ public final class Forwarder implements Relay, AutoCloseable {
                 new Atlas(List.of()),
                 new ClientLease(true),
                 links -> new LocalContact(links, cluster),
+                new OneSidedReads(clock, 0),
                 true);
     }
 

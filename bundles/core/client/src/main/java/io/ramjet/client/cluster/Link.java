@@ -136,7 +136,7 @@ final class Link implements NodeConnection.Owner {
         if (to == null) {
             state = State.OPENING;
             heardAtNs = nowNs;
-            connection = new NodeConnection(address, this);
+            connection = new NodeConnection(address, this, links.oneSided.cache);
             connection.dial(environment, address);
             return;
         }
@@ -211,6 +211,9 @@ final class Link implements NodeConnection.Owner {
             throw BodyReader.malformed("it answers no request");
         }
         RamjetException error = type == Frame.OK ? null : ErrorLayout.read(body);
+        if (error == null && call.asksForHint) {
+            Objects.requireNonNull(connection).hints.take(call, body);
+        }
         if (type == Frame.RETRACTED && !readsTied) {
             readsTied = true;
             ReadGuards.tie(sent);
@@ -267,7 +270,7 @@ final class Link implements NodeConnection.Owner {
         }
         call.frameId = ++lastFrameId;
         sent.add(call);
-        to.write(route, call.frameId, call.tableName, call.request);
+        to.write(route, call.frameId, call.tableName, to.hints.requestOf(call, nowNs));
     }
 
     private void settle(Call<?> call, int typeAndFlags, @Nullable RamjetException error, BodyReader body) {

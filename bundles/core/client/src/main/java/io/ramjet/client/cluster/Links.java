@@ -15,6 +15,7 @@ final class Links {
     final Environment environment;
     final Atlas atlas;
     final ClientLease lease;
+    final OneSidedReads oneSided;
 
     /** Does all that has become possible. It is not called from inside itself. */
     final Runnable pump;
@@ -38,7 +39,8 @@ final class Links {
 
     private record Name(Locator address, Purpose purpose) {}
 
-    Links(Environment environment, Atlas atlas, ClientLease lease, Runnable pump) {
+    Links(Environment environment, Atlas atlas, ClientLease lease, OneSidedReads oneSided, Runnable pump) {
+        this.oneSided = oneSided;
         this.environment = environment;
         this.atlas = atlas;
         this.lease = lease;

@@ -43,6 +43,8 @@ final class NodeConnection implements Receiver {
         void onLost(String cause);
     }
 
+    final HintIntake hints;
+
     private final String address;
     private final Owner owner;
     private final NativeBuffer input = new NativeBuffer();
@@ -53,7 +55,8 @@ final class NodeConnection implements Receiver {
     private boolean greeted;
     private boolean lost;
 
-    NodeConnection(Locator locator, Owner owner) {
+    NodeConnection(Locator locator, Owner owner, HintCache cache) {
+        hints = new HintIntake(cache);
         this.address = locator.address();
         this.owner = owner;
     }
@@ -104,6 +107,7 @@ final class NodeConnection implements Receiver {
             return;
         }
         lost = true;
+        hints.close();
         if (wire != null) {
             wire.abort();
         }
@@ -162,6 +166,7 @@ final class NodeConnection implements Receiver {
             opened.abort();
             return;
         }
+        hints.open(opened);
         Greeting.write(output.reserve(Greeting.BYTES));
         output.advance(Greeting.BYTES);
         flush();

@@ -34,6 +34,11 @@ public final class Lease {
         return alone || clock.monotonicNs() - untilNs < 0;
     }
 
+    /** For how long it is sure to hold, up to a limit that is less than the moment which company gives. */
+    public long remainingNs(long limitNs) {
+        return alone ? limitNs : Math.min(limitNs, untilNs - clock.monotonicNs());
+    }
+
     /** Says whether this is the only member, which needs no lease. One that gets company has a moment to get one. */
     public void setAlone(boolean newAlone) {
         if (alone != newAlone) {

@@ -117,6 +117,7 @@ final class Committer implements AutoCloseable {
             return false;
         }
         record.version(parts.versions().take());
+        table.withdraw(key);
         if (!isApplied(engines.of(table).put(table.records(), key, record), table)) {
             return false;
         }
@@ -162,7 +163,7 @@ final class Committer implements AutoCloseable {
         }
         changeList.reset(changes);
         boolean admitted = changeList.journalBytes() == 0 || admit(changeList.journalBytes(), changeList.purpose());
-        if (!admitted || !proceedUnless(versionsAwaited) || !applyToEngine(mark)) {
+        if (!admitted || !proceedUnless(versionsAwaited) || !applyToEngine(changes, mark)) {
             return false;
         }
         held = changes;
@@ -209,10 +210,16 @@ final class Committer implements AutoCloseable {
         return true;
     }
 
-    private boolean applyToEngine(@Nullable Item mark) {
+    private boolean applyToEngine(List<Item> changes, @Nullable Item mark) {
         WriteBatch batch = changeList.engineBatch();
         if (batch.size() == 0) {
             return true;
+        }
+        for (int i = 0; i < changes.size(); i++) {
+            Item item = changes.get(i);
+            if (item.space == Commit.RECORDS) {
+                item.table.withdraw(item.key);
+            }
         }
         HeldTable table = changeList.engineTable();
         if (mark != null) {

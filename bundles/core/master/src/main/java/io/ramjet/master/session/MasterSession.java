@@ -19,10 +19,12 @@ import io.ramjet.spi.engine.EngineSession;
 import io.ramjet.spi.engine.NotResident;
 import io.ramjet.spi.store.CallStart;
 import io.ramjet.spi.store.Commit;
+import io.ramjet.spi.store.Hint;
 import io.ramjet.spi.store.Operation;
 import io.ramjet.spi.store.Outcome;
 import io.ramjet.spi.store.StoreSession;
 import io.ramjet.spi.store.Table;
+import io.ramjet.spi.transport.RegionExporter;
 import java.util.Objects;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +50,7 @@ public final class MasterSession implements StoreSession {
 
     private final CallRunner calls;
     private final MoveReader moveReader;
+    private final RecordExporter exporter;
 
     private int untilSample = Heat.ONE_IN;
     private boolean leased;
@@ -66,6 +69,7 @@ public final class MasterSession implements StoreSession {
         this.calls = new CallRunner(parts, staging, committer, runner);
         this.scanner = new SlotScanner(parts, engines, staging, committer);
         this.moveReader = new MoveReader(locks, engines, committer);
+        this.exporter = new RecordExporter(parts, engines);
     }
 
     @Override
@@ -171,6 +175,12 @@ public final class MasterSession implements StoreSession {
                 ? moveReader.readLeftBehind(
                         (HeldTable) table, key, move, parts.cluster().self(), nowMs, into)
                 : Outcome.ELSEWHERE;
+    }
+
+    @Override
+    public boolean export(Table table, Key key, RegionExporter to, Hint into) {
+        runner.requireIdle();
+        return leased && exporter.export((HeldTable) table, key, to, nowMs, into);
     }
 
     @Override

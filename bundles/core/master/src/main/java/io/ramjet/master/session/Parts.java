@@ -1,6 +1,7 @@
 package io.ramjet.master.session;
 
 import io.ramjet.master.calls.SavedResults;
+import io.ramjet.master.export.Quarantine;
 import io.ramjet.master.journal.Barriers;
 import io.ramjet.master.journal.Journal;
 import io.ramjet.master.journal.Lease;
@@ -24,6 +25,7 @@ public record Parts(
         Journal journal,
         Barriers barriers,
         Lease lease,
+        Quarantine quarantine,
         SavedResults results,
         ClusterView cluster,
         MemoryBudget memory,

@@ -204,7 +204,10 @@ final class Staging implements KeySet, OperationContext, AutoCloseable {
             throw new IllegalStateException("an intent lock needs an owner");
         }
         byte[] owner = ByteBuffer.allocate(Long.BYTES).putLong(intentOwner).array();
-        writeCell(INTENTS, key, bytesOf(declared.get(key).key), owner);
+        Item locked = declared.get(key);
+        // Its readers must wait from now on.
+        locked.table.withdraw(locked.key);
+        writeCell(INTENTS, key, bytesOf(locked.key), owner);
     }
 
     @Override

@@ -4,7 +4,9 @@ import io.ramjet.api.Durability;
 import io.ramjet.api.Limits;
 import io.ramjet.coordinator.ClusterState;
 import io.ramjet.format.ChangeFormat;
+import io.ramjet.master.export.TableExports;
 import io.ramjet.master.journal.Watermarks;
+import io.ramjet.spi.Key;
 import io.ramjet.spi.engine.EngineTable;
 import io.ramjet.spi.store.ClusterMap;
 import io.ramjet.spi.store.ReplyGate;
@@ -34,6 +36,8 @@ public final class HeldTable implements Table, Remains {
     private volatile Housing housing;
     private volatile @Nullable Housing nextHousing;
     private volatile Ownership ownership = Ownership.NONE;
+    private volatile @Nullable TableExports exports;
+    private volatile boolean oneSided;
     private boolean promoting;
     private long revision;
 
@@ -99,10 +103,54 @@ public final class HeldTable implements Table, Remains {
     /** Whoever locks one of its slots after this asks it. */
     public synchronized void attach(Transit transit) {
         ownership = ownership.with(transit);
+        // A transit may pause its slots and hand them over before this master hears of it.
+        withdrawAll();
     }
 
     public synchronized void detach(Transit transit) {
         ownership = ownership.without(transit);
+    }
+
+    @Override
+    public boolean allowsOneSidedReads() {
+        return oneSided;
+    }
+
+    /** Null unless its records may be exported now. */
+    public @Nullable TableExports exports() {
+        return exports;
+    }
+
+    public void export(TableExports through) {
+        exports = through;
+    }
+
+    /** Under the slot's lock: ends one-sided reads of a record that is about to change. */
+    public void withdraw(Key key) {
+        TableExports now = exports;
+        if (now != null) {
+            now.withdraw(key);
+        }
+    }
+
+    /** Withdraws all its copies. Writers go on withdrawing theirs until none is left. */
+    public void stopExporting() {
+        TableExports now = exports;
+        if (now != null) {
+            now.close();
+            exports = null;
+        }
+    }
+
+    private void withdrawAll() {
+        TableExports now = exports;
+        if (now != null) {
+            now.withdrawAll();
+        }
+    }
+
+    void allowOneSidedReads(boolean allowed) {
+        oneSided = allowed;
     }
 
     public Heat heat() {

@@ -3,6 +3,7 @@ package io.ramjet.master.table;
 import io.ramjet.api.Limits;
 import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.Home;
+import io.ramjet.coordinator.OneSidedTables;
 import io.ramjet.spi.engine.Engine;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,6 +11,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -57,6 +59,7 @@ public final class Tables {
         List<HeldTable> before = all();
         List<HeldTable> byId = new ArrayList<>();
         Map<String, HeldTable> byName = new HashMap<>();
+        Set<Long> oneSided = OneSidedTables.of(state);
         for (ClusterState.TableEntry entry : state.tables()) {
             HeldTable table = find(entry.id());
             if (table == null) {
@@ -67,6 +70,7 @@ public final class Tables {
             }
             preparation.accept(table);
             table.update(state, entry, journalId);
+            table.allowOneSidedReads(oneSided.contains(entry.id()));
             byId.add(table);
             byName.put(entry.name(), table);
         }

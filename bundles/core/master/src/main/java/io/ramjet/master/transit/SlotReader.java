@@ -77,7 +77,8 @@ final class SlotReader implements Outlet {
                         lane)
                 .thenCompose(version -> table.isJournalled()
                         ? parts.journal().sync().thenApply(_ -> version)
-                        : CompletableFuture.completedFuture(version));
+                        : CompletableFuture.completedFuture(version))
+                .thenCombine(parts.quarantine().whenOver(), (version, _) -> version);
     }
 
     @Override

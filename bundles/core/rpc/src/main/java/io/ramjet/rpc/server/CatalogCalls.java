@@ -9,6 +9,7 @@ import io.ramjet.rpc.AdministrationLayout;
 import io.ramjet.rpc.BodyReader;
 import io.ramjet.rpc.ErrorLayout;
 import io.ramjet.rpc.Frame;
+import io.ramjet.rpc.HintLayout;
 import io.ramjet.rpc.Opcode;
 import io.ramjet.rpc.PollLayout;
 import io.ramjet.rpc.Route;
@@ -66,7 +67,8 @@ final class CatalogCalls {
             changeFrameId = frameId;
             return true;
         }
-        Outcome outcome = opcode == Opcode.LIST_TABLES ? checkTables(catalog, store, 0) : Outcome.DONE;
+        boolean lists = opcode == Opcode.LIST_TABLES || opcode == Opcode.LIST_ONE_SIDED;
+        Outcome outcome = lists ? checkTables(catalog, store, 0) : Outcome.DONE;
         if (outcome == Outcome.REFUSED) {
             throw store.refusal();
         }
@@ -78,6 +80,10 @@ final class CatalogCalls {
         switch (opcode) {
             case POLL -> PollLayout.write(out, poll(store, PollLayout.read(body)));
             case LIST_TABLES -> catalog.tables().forEach(table -> TableLayout.writeListed(out, table));
+            case LIST_ONE_SIDED ->
+                catalog.tables().stream()
+                        .filter(Table::allowsOneSidedReads)
+                        .forEach(table -> HintLayout.writeListed(out, table.name()));
             case STATUS -> Frame.append(out, node.statusJson().getBytes(UTF_8));
             default -> throw new IllegalArgumentException(opcode.name());
         }
@@ -139,6 +145,10 @@ final class CatalogCalls {
         }
         if (opcode.isAdministration()) {
             return AdministrationLayout.perform(opcode, body, node.administration());
+        }
+        if (opcode == Opcode.SET_ONE_SIDED) {
+            HintLayout.Choice choice = HintLayout.readChoice(body);
+            return catalog.setOneSidedReads(choice.table(), choice.on());
         }
         TableLayout.Named table = TableLayout.read(body);
         Durability durability = table.durability();

@@ -25,7 +25,7 @@ public final class NativeProtocolProvider implements ProtocolProvider {
         return new Protocol() {
             @Override
             public ProtocolSession open(Peer peer) {
-                return new NativeSession(store.catalog(), store.cluster(), node);
+                return new NativeSession(store.catalog(), store.cluster(), node, peer.exporter());
             }
 
             @Override

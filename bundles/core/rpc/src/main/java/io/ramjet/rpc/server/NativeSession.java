@@ -20,6 +20,7 @@ import io.ramjet.spi.store.Catalog;
 import io.ramjet.spi.store.ClusterView;
 import io.ramjet.spi.store.StoreSession;
 import io.ramjet.spi.transport.Locator;
+import io.ramjet.spi.transport.RegionExporter;
 import org.jspecify.annotations.Nullable;
 
 /** One connection: the greeting, then frames, each of which is handed to the part that knows its body. */
@@ -35,9 +36,9 @@ final class NativeSession implements ProtocolSession {
     // What has yet to come of a frame that was refused from its first bytes. It is dropped as it arrives.
     private int refusedBytes;
 
-    NativeSession(Catalog catalog, ClusterView cluster, NodeView node) {
+    NativeSession(Catalog catalog, ClusterView cluster, NodeView node, @Nullable RegionExporter exporter) {
         this.node = node;
-        records = new RoutedCalls(catalog, new RecordCalls(cluster, node));
+        records = new RoutedCalls(catalog, new RecordCalls(cluster, node, exporter));
         catalogCalls = new CatalogCalls(catalog, cluster, node);
         previewer = new FramePreviewer(catalog, node);
     }

@@ -6,9 +6,11 @@ import io.ramjet.memory.KeySlots;
 import io.ramjet.rpc.BodyReader;
 import io.ramjet.rpc.ChangeLayout;
 import io.ramjet.rpc.Frame;
+import io.ramjet.rpc.HintLayout;
 import io.ramjet.rpc.KeyLayout;
 import io.ramjet.rpc.Opcode;
 import io.ramjet.rpc.RecordLayout;
+import io.ramjet.rpc.Route;
 import io.ramjet.rpc.SideLayout;
 import io.ramjet.spi.Key;
 import io.ramjet.spi.RecordView;
@@ -17,9 +19,12 @@ import io.ramjet.spi.protocol.NodeView;
 import io.ramjet.spi.protocol.ReplyBuffer;
 import io.ramjet.spi.store.ClusterMap;
 import io.ramjet.spi.store.ClusterView;
+import io.ramjet.spi.store.Hint;
 import io.ramjet.spi.store.Outcome;
 import io.ramjet.spi.store.StoreSession;
 import io.ramjet.spi.store.Table;
+import io.ramjet.spi.transport.RegionExporter;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a request on records, checks its route, and then runs it. Single-key calls allocate nothing. */
 final class RecordCalls {
@@ -33,7 +38,9 @@ final class RecordCalls {
     private final IncrementOperation increment = new IncrementOperation();
     private final MultiReadOperation multiRead = new MultiReadOperation();
     private final PageScanner scanner = new PageScanner();
+    private final Hint hint = new Hint();
     private final RelayedCalls relayed;
+    private final @Nullable RegionExporter exporter;
 
     private Opcode opcode = Opcode.READ;
     private Key key = new Key();
@@ -42,7 +49,8 @@ final class RecordCalls {
     private long operand;
     private boolean spansOwners;
 
-    RecordCalls(ClusterView cluster, NodeView node) {
+    RecordCalls(ClusterView cluster, NodeView node, @Nullable RegionExporter exporter) {
+        this.exporter = exporter;
         this.cluster = cluster;
         relayed = new RelayedCalls(node);
     }
@@ -57,7 +65,7 @@ final class RecordCalls {
         opcode = next;
         rest.reset(body.position(), body.remaining());
         switch (opcode) {
-            case READ -> keyLayout.read(body);
+            case READ, READ_WITH_HINT -> keyLayout.read(body);
             case CHANGE -> change.read(body);
             case INCREMENT, READ_IF_ARRIVED, READ_LEFT_BEHIND -> {
                 keyLayout.read(body);
@@ -86,9 +94,10 @@ final class RecordCalls {
     }
 
     /** Runs the prepared request, and writes its reply's body. */
-    Outcome run(StoreSession store, Table table, ReplyBuffer out) {
+    Outcome run(StoreSession store, Table table, Route route, ReplyBuffer out) {
         return switch (opcode) {
             case READ -> write(store.get(table, key, record), out);
+            case READ_WITH_HINT -> readWithHint(store, table, route, out);
             case READ_IF_ARRIVED -> readIfArrived(store, table, out);
             case READ_LEFT_BEHIND -> readLeftBehind(store, table, out);
             case CHANGE -> change(store, table, out);
@@ -144,6 +153,13 @@ final class RecordCalls {
         }
         change.read(body);
         return KeySlots.of(change.keyAddress(), change.keyLength());
+    }
+
+    private Outcome readWithHint(StoreSession store, Table table, Route route, ReplyBuffer out) {
+        // The client files the hint under the name, which may have passed to another table since it was checked.
+        boolean hinted = exporter != null && store.export(table, key, exporter, hint) && route.names(table);
+        HintLayout.write(out, hinted ? hint : null);
+        return write(store.get(table, key, record), out);
     }
 
     private Outcome readIfArrived(StoreSession store, Table table, ReplyBuffer out) {

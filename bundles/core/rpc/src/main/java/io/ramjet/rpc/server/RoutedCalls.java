@@ -122,7 +122,7 @@ final class RoutedCalls {
     private boolean run(Batch batch, Table table) {
         ReplyBuffer out = batch.replies();
         Frame.beginReply(out, Frame.OK, frameId);
-        boolean done = isDone(batch.store(), records.run(batch.store(), table, out));
+        boolean done = isDone(batch.store(), records.run(batch.store(), table, route, out));
         Frame.endReply(out, replyStart);
         return done;
     }

@@ -27,7 +27,7 @@ final class Conversation implements Batch, AutoCloseable {
     static final byte[] GREETING = "RAMJET/0001\r\n".getBytes(UTF_8);
 
     final ScriptedStore store = new ScriptedStore();
-    final NativeSession session = new NativeSession(store.catalog(), store.cluster, store.node());
+    final NativeSession session = new NativeSession(store.catalog(), store.cluster, store.node(), null);
     final NativeBuffer input = new NativeBuffer();
     CompletionStage<?> suspendedFor;
     boolean closed;

@@ -28,6 +28,11 @@ final class MicaEngine implements Engine {
     }
 
     @Override
+    public boolean exports() {
+        return true;
+    }
+
+    @Override
     public EngineTable createTable(long id) {
         return parts.addTable();
     }

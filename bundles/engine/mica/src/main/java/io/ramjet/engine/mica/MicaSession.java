@@ -9,6 +9,7 @@ import io.ramjet.spi.engine.WriteBatch;
 import io.ramjet.spi.engine.WriteResult;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.function.LongConsumer;
 
 /** One thread's way into the engine. A write makes its own room, so none is ever told to retry. */
 final class MicaSession implements EngineSession {
@@ -53,6 +54,25 @@ final class MicaSession implements EngineSession {
     @Override
     public boolean peek(EngineTable table, Key key, RecordView into) {
         return reader.read((MicaTable) table, key, into, false);
+    }
+
+    @Override
+    public void export(EngineTable table, Key key, RecordView into, RecordVisitor publisher, LongConsumer evictions) {
+        MicaTable own = (MicaTable) table;
+        if (!reader.read(own, key, into, true)) {
+            return;
+        }
+        Partition partition = parts.partition(key.slot());
+        partition.lock.lock();
+        try {
+            // Nothing but an eviction can have come between.
+            if (partition.find(own, key) != 0) {
+                own.reportEvictionsTo(evictions);
+                publisher.visit(key, into);
+            }
+        } finally {
+            partition.lock.unlock();
+        }
     }
 
     @Override

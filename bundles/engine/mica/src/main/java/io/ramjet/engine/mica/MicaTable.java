@@ -4,7 +4,9 @@ import io.ramjet.api.Limits;
 import io.ramjet.spi.engine.EngineTable;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.LongConsumer;
 import java.util.function.LongUnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** Finds a table's slots. A group of them is made with its first key, and stays as long as the table. */
 final class MicaTable implements EngineTable {
@@ -12,6 +14,7 @@ final class MicaTable implements EngineTable {
     private final int number;
     private final AtomicLongArray groups = new AtomicLongArray(Limits.SLOTS / Slots.PER_GROUP);
     private final AtomicBoolean destroyed = new AtomicBoolean();
+    private volatile @Nullable LongConsumer evictions;
 
     MicaTable(Parts parts, int number) {
         this.parts = parts;
@@ -25,6 +28,20 @@ final class MicaTable implements EngineTable {
     /** If so, what an optimistic reader took for a slot may have been anything. */
     boolean isDestroyed() {
         return destroyed.get();
+    }
+
+    void reportEvictionsTo(LongConsumer listener) {
+        if (evictions == null) {
+            evictions = listener;
+        }
+    }
+
+    /** Called before a record is evicted, by the holder of its partition. */
+    void onEvicting(long record) {
+        LongConsumer listener = evictions;
+        if (listener != null) {
+            listener.accept(Records.hash(record, parts.hasher));
+        }
     }
 
     /** The address of a slot, or 0 if its group has never had a key. */

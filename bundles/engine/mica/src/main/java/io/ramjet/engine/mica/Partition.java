@@ -91,7 +91,7 @@ final class Partition {
             return 0;
         }
         advance(slot);
-        boolean added = index.prepare(slot, log == null) && link(slot, buckets.entry(key.hash(), stored, flags));
+        boolean added = index.prepare(slot, log == null) && link(table, slot, buckets.entry(key.hash(), stored, flags));
         if (added) {
             count(slot, stored, 1);
         } else {
@@ -238,7 +238,7 @@ final class Partition {
     }
 
     // The index of a full cache is lossy: a new entry takes the place of the oldest in its bucket.
-    private boolean link(long slot, long entry) {
+    private boolean link(MicaTable table, long slot, long entry) {
         long home = buckets.home(slot, entry);
         if (index.add(home, entry, false)) {
             return true;
@@ -247,6 +247,7 @@ final class Partition {
             return index.add(home, entry, true);
         }
         long victim = oldest(home, log);
+        table.onEvicting(buckets.recordAt(victim));
         discard(slot, buckets.recordAt(victim));
         Memory.putLong(victim, entry);
         displaced++;

@@ -87,6 +87,7 @@ final class Sweeper {
                     }
                     reappend(slots[next], place, bytes, exempt ? used : 0);
                 } else {
+                    parts.table(Segments.table(item)).onEvicting(record);
                     wantedBytes -= evict(slots[next], place, record);
                 }
                 next++;
