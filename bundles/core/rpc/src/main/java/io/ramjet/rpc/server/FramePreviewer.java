@@ -58,7 +58,7 @@ final class FramePreviewer {
 
     private void describe(Opcode opcode, int length, @Nullable StoreSession sizer, RequestPreview into) {
         switch (opcode) {
-            case READ, READ_IF_ARRIVED, READ_LEFT_BEHIND, INCREMENT, MULTI_READ -> {
+            case READ, READ_WITH_HINT, READ_IF_ARRIVED, READ_LEFT_BEHIND, INCREMENT, MULTI_READ -> {
                 keyLayout.read(body);
                 int slot = KeySlots.of(keyLayout.address(), keyLayout.length());
                 into.set(length, slot, sizer == null ? 0 : valueBytes(sizer, opcode == Opcode.MULTI_READ));
