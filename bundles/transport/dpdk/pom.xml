@@ -26,5 +26,10 @@
       <artifactId>ramjet-testkit</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-transport-udp</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>
