@@ -19,6 +19,16 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-launcher</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.google.code.gson</groupId>
       <artifactId>gson</artifactId>
       <scope>test</scope>
