@@ -4,7 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToLongBiFunction;
 
-/** Sums the workers' histograms, smooths them over the periods, and makes the plan. */
+/** Sums the workers' histograms, smooths them over the periods, and makes the plan. Any thread may call it. */
 final class Controller {
     private static final double LAST_PERIOD_WEIGHT = 0.9;
 
@@ -20,13 +20,12 @@ final class Controller {
         plan = Plan.first(histograms.size());
     }
 
-    /** Any thread may call it. */
     Plan plan() {
         return plan;
     }
 
     /** Ends a period. One without requests changes nothing. */
-    void endPeriod() {
+    synchronized void endPeriod() {
         long[] newRequests = requests.takeNew();
         if (Arrays.stream(newRequests).anyMatch(count -> count > 0)) {
             plan = Plan.of(histograms.size(), percentile, requests.blend(newRequests), costs.blend(costs.takeNew()));

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SizeSharding implements Policy {
     private static final long PERIOD_NS = TimeUnit.SECONDS.toNanos(1);
+    private static final int BACKED_UP_BATCHES = 16;
+    // Enough to tell a large share of 0.75% from one of 1%.
+    private static final int SHORTEST_PERIOD_BATCHES = 1 << 14;
     // Small requests go first, but a ring must not starve.
     private static final int MAX_SMALL_IN_A_ROW = 32;
     // Its multiples lie more evenly between 0 and 1 than random numbers do.
@@ -29,6 +32,8 @@ public final class SizeSharding implements Policy {
     private final Worker[] workers;
     private final Controller controller;
     private final AtomicInteger turn = new AtomicInteger();
+    // The turn at which the period began.
+    private final AtomicInteger periodStart = new AtomicInteger();
     private final LongAdder largeRequests = new LongAdder();
 
     /** Takes the share of requests, in percent, that count as small at the least. */
@@ -65,14 +70,18 @@ public final class SizeSharding implements Policy {
             return true;
         }
         Worker large = workers[workers[worker].successor];
-        large.largeOwed.incrementAndGet();
+        int owed = large.largeOwed.incrementAndGet();
         large.ring.add(batch);
         bell.ring(large.number);
+        if (owed >= BACKED_UP_BATCHES) {
+            endPeriodEarly();
+        }
         return false;
     }
 
     @Override
     public long tend() {
+        periodStart.set(turn.get());
         controller.endPeriod();
         return PERIOD_NS;
     }
@@ -86,6 +95,15 @@ public final class SizeSharding implements Policy {
         figures.put("large_workers", (long) plan.largeWorkers());
         figures.put("large_requests", largeRequests.sum());
         return figures;
+    }
+
+    // When large requests set in, a whole second of them would pile up on too few workers.
+    private void endPeriodEarly() {
+        int start = periodStart.get();
+        int now = turn.get();
+        if (now - start >= SHORTEST_PERIOD_BATCHES && periodStart.compareAndSet(start, now)) {
+            controller.endPeriod();
+        }
     }
 
     private final class Worker implements Sieve {

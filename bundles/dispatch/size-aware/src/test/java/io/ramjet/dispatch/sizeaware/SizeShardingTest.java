@@ -101,6 +101,18 @@ class SizeShardingTest {
         assertThat(large.hasEnded()).isTrue();
     }
 
+    @Test
+    void aRingThatBacksUpEndsThePeriodEarly() {
+        serve(SMALL, 20_000);
+        serve(LARGE, 100);
+        assertThat(figure("large_workers")).as("while the standby keeps up").isZero();
+        for (int i = 0; i < 40; i++) {
+            policy.submit(new ScriptedBatch().add(0, LARGE));
+        }
+        runAll();
+        assertThat(figure("large_workers")).isEqualTo(2);
+    }
+
     /** Takes pairs of a size and a count. */
     private void period(int... load) {
         for (int i = 0; i < load.length; i += 2) {
