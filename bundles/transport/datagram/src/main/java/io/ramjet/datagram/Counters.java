@@ -27,6 +27,7 @@ final class Counters {
         HANDSHAKES_ABANDONED,
         CONNECTIONS_RESET,
         CONNECTIONS_TIMED_OUT,
+        CONNECTIONS_FAILED,
         BUFFERS_IN_USE
     }
 

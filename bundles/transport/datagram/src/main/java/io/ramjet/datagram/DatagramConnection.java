@@ -407,6 +407,7 @@ final class DatagramConnection implements Connection {
     }
 
     private void fail(Throwable failure) {
+        station.counters().add(Count.CONNECTIONS_FAILED);
         LOG.error("Closing the connection with {} after an internal error", remote, failure);
         abort();
     }

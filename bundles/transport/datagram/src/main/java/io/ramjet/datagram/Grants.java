@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Shares out what one driver can take in, among the peers that have more than their allowance to send. As in Homa, the
- * one with the fewest bytes to go comes first, and more than one is served, so that a slow sender leaves no gap. Those
- * that get nothing still move by their allowance.
+ * one with the fewest bytes to go comes first. It gets up to three quarters, and the next the rest, so that a slow
+ * sender leaves no gap. Those that get nothing still move by their allowance.
  */
 final class Grants {
     /** The most memory that one endpoint's grants promise. Only receivers that have stopped come near it. */
@@ -16,7 +16,6 @@ final class Grants {
 
     // More would only stand in the driver's queue, ahead of short messages.
     private static final int MAX_BUDGET_BYTES = 512 << 10;
-    private static final int SENDERS_AT_ONCE = 2;
     private static final long STALL_NS = 20_000_000;
 
     private final List<Account> open = new ArrayList<>();
@@ -102,7 +101,7 @@ final class Grants {
         }
 
         private long wanted() {
-            return inbound.wanted(budget / SENDERS_AT_ONCE);
+            return inbound.wanted(budget / 4 * 3);
         }
 
         private long grant(long most, long nowNs) {

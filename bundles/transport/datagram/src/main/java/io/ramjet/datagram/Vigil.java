@@ -37,7 +37,7 @@ final class Vigil {
         if (silentRounds > Rounds.PER_TIMEOUT) {
             return Finding.DEAD;
         }
-        if (stuckRounds > STUCK_ROUNDS) {
+        if (stuckRounds > STUCK_ROUNDS && silentRounds <= QUIET_ROUNDS) {
             return Finding.STUCK;
         }
         if (drainingRounds > DRAINING_ROUNDS) {
