@@ -40,6 +40,14 @@ public sealed interface Plot {
         FETCHED
     }
 
+    /** The scenario of the same seed, with the datagram protocol in place of the simulated streams. */
+    record OverDatagrams(long seed) implements Plot {
+        @Override
+        public String toString() {
+            return text(seed, "datagrams");
+        }
+    }
+
     /** One move under load, without a crash. */
     record OneMove(long seed, String strategy, Course course) implements Plot {
         @Override
@@ -109,6 +117,9 @@ public sealed interface Plot {
         }
         if (parts.size() == 3 && parts.get(1).equals("one-sided")) {
             return new OneSided(seed, constant(Reach.class, parts.get(2)));
+        }
+        if (parts.size() == 2 && parts.get(1).equals("datagrams")) {
+            return new OverDatagrams(seed);
         }
         String strategy = parts.get(1);
         if (!STRATEGIES.contains(strategy)) {

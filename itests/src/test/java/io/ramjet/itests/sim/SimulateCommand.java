@@ -26,6 +26,11 @@ final class SimulateCommand implements Callable<Integer> {
             description = "Crashes each party at every step of a move, instead of running random scenarios.")
     private boolean sweep;
 
+    @CommandLine.Option(
+            names = "--datagrams",
+            description = "Runs the random scenarios over the datagram protocol, on a network that loses packets.")
+    private boolean datagrams;
+
     @CommandLine.Option(names = "--one-sided", description = "Lets the random scenarios' clients read one-sidedly.")
     private boolean oneSided;
 
@@ -80,6 +85,10 @@ final class SimulateCommand implements Callable<Integer> {
         if (count < 1) {
             throw new CommandLine.ParameterException(spec.commandLine(), "--seeds takes a positive number");
         }
+        if (datagrams && (sweep || oneSided)) {
+            throw new CommandLine.ParameterException(
+                    spec.commandLine(), "--datagrams goes with neither --sweep nor --one-sided");
+        }
         PrintWriter out = spec.commandLine().getOut();
 
         if (replay != null) {
@@ -90,6 +99,7 @@ final class SimulateCommand implements Callable<Integer> {
         }
         long startNs = System.nanoTime();
         Stream<Plot> plots = Campaign.seeds(from, count)
+                .map(plot -> datagrams ? new Plot.OverDatagrams(plot.seed()) : plot)
                 .flatMap(plot -> sweep
                         ? Sweep.of(simulator, plot.seed())
                         : Stream.of(oneSided ? Plot.OneSided.of(plot.seed()) : plot));

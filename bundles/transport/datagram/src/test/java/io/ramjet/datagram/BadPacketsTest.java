@@ -92,7 +92,8 @@ class BadPacketsTest extends OnTheWire {
         Wire.Sent open = wire.sent(Packet.OPEN).getFirst();
         int flood = ConnectionTable.MAX_CONNECTIONS + 1000;
         for (int i = 0; i < flood; i++) {
-            Wire.Sent forged = new Wire.Sent(Addresses.of(i, 9), open.to(), open.copy().bytes());
+            Wire.Sent forged =
+                    new Wire.Sent(Addresses.of(i, 9), open.to(), open.copy().bytes());
             forged.fields().putLong(16, i);
             wire.deliver(forged);
             wire.runFor(2 * Wire.US);
@@ -110,7 +111,8 @@ class BadPacketsTest extends OnTheWire {
     @Test
     void peersThatAreGrantedMuchAndLeaveAHoleTakeBoundedMemory() {
         server.packetBytes = PacketNetwork.MAX_PACKET_BYTES;
-        List<User> callers = IntStream.range(0, 200).mapToObj(_ -> connect(client)).toList();
+        List<User> callers =
+                IntStream.range(0, 200).mapToObj(_ -> connect(client)).toList();
         wire.drops = _ -> true;
         callers.forEach(caller -> caller.send(100));
         wire.runFor(MS);
@@ -120,7 +122,8 @@ class BadPacketsTest extends OnTheWire {
             wire.deliver(changed(first, fields -> fields.putLong(24, 1).putInt(44, 100 * MIB)));
             wire.runFor(21 * MS);
             Wire.Sent answer = wire.log.stream()
-                    .filter(packet -> packet.fields().getLong(8) == first.fields().getLong(16))
+                    .filter(packet ->
+                            packet.fields().getLong(8) == first.fields().getLong(16))
                     .toList()
                     .getLast();
             promisedBytes += answer.fields().getInt(40) - Inbound.ALLOWANCE_BYTES;

@@ -25,7 +25,8 @@ class DeliveryTest extends OnTheWire {
 
         assertThat(wire.sent(Packet.DATA)).hasSize(2000).allMatch(packet -> packet.bytes().length == 156);
         assertThat(wire.log).hasSize(2001);
-        assertThat(client.count("buffers_in_use") + server.count("buffers_in_use")).isZero();
+        assertThat(client.count("buffers_in_use") + server.count("buffers_in_use"))
+                .isZero();
     }
 
     @Test
@@ -130,7 +131,7 @@ class DeliveryTest extends OnTheWire {
         wire.latencyNs = MS;
         User sender = connect(client);
         sender.send(MIB);
-        sender.peer.await(MIB);
+        wire.runFor(100 * MS);
         int[] count = {0};
         wire.drops = packet -> packet.kind() == Packet.DATA && count[0]++ < 200 && count[0] % 2 == 0;
         for (int i = 0; i < 200; i++) {

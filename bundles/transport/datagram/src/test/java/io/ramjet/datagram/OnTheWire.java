@@ -36,7 +36,8 @@ abstract class OnTheWire {
             assertThat(host.users).allMatch(user -> user.closed);
             assertThat(host.count("buffers_in_use")).isZero();
         }
-        assertThat(server.count("connections_failed") + client.count("connections_failed")).isEqualTo(expectedFailures);
+        assertThat(server.count("connections_failed") + client.count("connections_failed"))
+                .isEqualTo(expectedFailures);
         assertThat(Bounds.liveRanges()).isEqualTo(rangesBefore);
     }
 }

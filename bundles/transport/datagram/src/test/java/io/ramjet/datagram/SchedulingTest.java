@@ -87,7 +87,8 @@ class SchedulingTest extends OnTheWire {
         User longer = connect(client);
         for (int i = 0; i < 12; i++) {
             User shorter = connect(client);
-            shorter.peer.afterBytes = () -> shorter.tell(_ -> shorter.sendNow((int) (shorter.peer.received + 16 * KIB - shorter.sent)));
+            shorter.peer.afterBytes =
+                    () -> shorter.tell(_ -> shorter.sendNow((int) (shorter.peer.received + 16 * KIB - shorter.sent)));
             shorter.send(16 * KIB);
         }
         longer.send(64 * KIB);

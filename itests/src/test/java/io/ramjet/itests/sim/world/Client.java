@@ -13,6 +13,7 @@ import io.ramjet.rpc.KeyLayout;
 import io.ramjet.rpc.Opcode;
 import io.ramjet.rpc.Request;
 import io.ramjet.spi.transport.Locator;
+import io.ramjet.spi.transport.Transport;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -37,7 +38,7 @@ final class Client implements AutoCloseable {
     final SimulatedProcess process;
 
     private final World world;
-    private final SimulatedTransport transport;
+    private final Transport transport;
     private final ClusterClient client;
     private final Duration timeout;
     private final Set<Made> unanswered = new LinkedHashSet<>();
@@ -50,7 +51,7 @@ final class Client implements AutoCloseable {
         this.timeout = timeout;
         world = cluster.world;
         process = new SimulatedProcess(machine);
-        transport = new SimulatedTransport(cluster.network, process);
+        transport = cluster.network.newTransport(process);
         List<Locator> seeds = new ArrayList<>(cluster.nativeAddresses());
         Collections.shuffle(seeds, world.random);
         client = new ClusterClient(

@@ -17,6 +17,7 @@ import io.ramjet.spi.engine.EngineProvider;
 import io.ramjet.spi.migration.MigrationProvider;
 import io.ramjet.spi.store.Store;
 import io.ramjet.spi.transport.Locator;
+import io.ramjet.spi.transport.Transport;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -48,8 +49,8 @@ final class Incarnation {
     private final SimulatedNode node;
     private final Machine machine;
     private final World world;
-    private final SimulatedTransport peerTransport;
-    private final SimulatedTransport clientTransport;
+    private final Transport peerTransport;
+    private final Transport clientTransport;
     private Replica consensus;
     private Peers peers;
     private ClusterNode member;
@@ -68,8 +69,8 @@ final class Incarnation {
         lasting = new LastingEngine(full, node.region);
         cache = new ForgetfulEngine(full);
         engines = List.of(new SmallEngine(full), new FickleEngine(full, world), lasting, cache);
-        peerTransport = new SimulatedTransport(cluster.network, process);
-        clientTransport = new SimulatedTransport(cluster.network, process);
+        peerTransport = cluster.network.newTransport(process);
+        clientTransport = cluster.network.newTransport(process);
         cluster.track(this);
     }
 
@@ -80,7 +81,7 @@ final class Incarnation {
 
     /** Uses the node as a protocol would, unless it is not that far. */
     void withNode(Consumer<ClusterNode> use) {
-        clientTransport.loop.execute(() -> serving().ifPresent(use));
+        clientTransport.loop().execute(() -> serving().ifPresent(use));
     }
 
     /** The result never completes if the node does not serve. */
@@ -96,7 +97,7 @@ final class Incarnation {
 
     /** Starts it. If that fails for a reason that may pass, the given step runs. */
     void start(Runnable giveUp) {
-        peerTransport.loop.execute(() -> {
+        peerTransport.loop().execute(() -> {
             world.note(() -> "starts");
             consensus = new Replica(cluster.replicas, process, node.replica);
             try {
@@ -192,9 +193,7 @@ final class Incarnation {
         followMoves();
         Store store = Probe.around(member.store(), world);
         frontend = new Frontend(store, workers, machine, LIMITS);
-        clientTransport.listen(
-                at(machine, NATIVE_PORT),
-                frontend.acceptor(new NativeProtocolProvider().start(store, Probe.nodeView(machine.name))));
+        listenForClients(store);
         peers.agenda()
                 .when(
                         member.whenSuperseded(),
@@ -217,6 +216,16 @@ final class Incarnation {
                         member.enlist(node.folderId, profile(), node.rejoins),
                         _ -> serving = true,
                         failure -> onRefused(failure, giveUp));
+    }
+
+    private void listenForClients(Store store) {
+        try {
+            clientTransport.listen(
+                    at(machine, NATIVE_PORT),
+                    frontend.acceptor(new NativeProtocolProvider().start(store, Probe.nodeView(machine.name))));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private void onRefused(RamjetException failure, Runnable giveUp) {

@@ -56,9 +56,8 @@ final class Mischief implements AutoCloseable {
             case CUT -> cut(node, Network.Way.SILENT);
             case FIREWALL -> cut(node, Network.Way.REJECTED);
             case RESETS -> during(by -> network.resetting += by);
-            case BLACK_HOLE ->
-                all(network.connections.stream().filter(_ -> world.chance(0.1)).map(SimulatedConnection::blackHole));
-            case ECHO -> echo.record();
+            case BLACK_HOLE -> world.overDatagrams ? during(by -> network.datagrams.storms += by) : blackHoles();
+            case ECHO -> world.overDatagrams ? during(by -> network.datagrams.hauntings += by) : echo.record();
             case FAILING_FSYNC -> node.drive.failSyncs();
             case FULL_DISK -> node.drive.fill(world.pick(List.of(0L, 4L * cluster.scenario.segmentBytes(), 1L << 20)));
             case BIT_ROT -> once(this::rot);
@@ -91,6 +90,10 @@ final class Mischief implements AutoCloseable {
         List<Runnable> mends = new ArrayList<>();
         mends.add(node.drive.crashSoon(() -> mends.add(how.get())));
         return () -> mends.forEach(Runnable::run);
+    }
+
+    private Runnable blackHoles() {
+        return all(network.connections.stream().filter(_ -> world.chance(0.1)).map(SimulatedConnection::blackHole));
     }
 
     private Runnable cutPower(SimulatedNode node) {

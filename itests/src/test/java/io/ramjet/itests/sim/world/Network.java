@@ -2,6 +2,7 @@ package io.ramjet.itests.sim.world;
 
 import io.ramjet.memory.NativeBuffer;
 import io.ramjet.spi.transport.Locator;
+import io.ramjet.spi.transport.Transport;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -20,6 +21,9 @@ final class Network implements AutoCloseable {
     final Map<Locator, SimulatedTransport.Port> ports = new HashMap<>();
     /** Every end of a connection that is open, oldest first. */
     final List<SimulatedConnection> connections = new ArrayList<>();
+
+    /** Null unless nodes and clients talk by the datagram protocol. */
+    final Datagrams datagrams;
 
     /** While this is above zero, sending now and then resets the connection. */
     int resetting;
@@ -46,6 +50,11 @@ final class Network implements AutoCloseable {
         this.world = world;
         this.steps = steps;
         this.latencyNs = latencyNs;
+        datagrams = world.overDatagrams ? new Datagrams(this) : null;
+    }
+
+    Transport newTransport(SimulatedProcess process) {
+        return datagrams == null ? new SimulatedTransport(this, process) : new DatagramStack(datagrams, process);
     }
 
     Machine addMachine(String name) {

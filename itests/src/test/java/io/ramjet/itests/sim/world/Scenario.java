@@ -54,7 +54,7 @@ record Scenario(
 
     static Scenario draw(World world, Plot plot) {
         return switch (plot) {
-            case Plot.Faults _, Plot.OneSided _ -> withFaults(world);
+            case Plot.Faults _, Plot.OneSided _, Plot.OverDatagrams _ -> withFaults(world);
             case Plot.OneMove move -> forMove(world, move.strategy(), world.pick(List.of(512, 2048, 8192)));
             case Plot.Crash crash -> draw(world, crash.move());
             case Plot.RoundTrip trip -> forMove(world, trip.strategy(), LONG_SEGMENT_BYTES);

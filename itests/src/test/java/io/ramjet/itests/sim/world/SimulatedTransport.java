@@ -19,7 +19,7 @@ import java.util.function.Function;
 final class SimulatedTransport implements Transport {
     static final String SCHEME = "tcp";
 
-    private static final long LOOP_DELAY_NS = 60 * World.US;
+    static final long LOOP_DELAY_NS = 60 * World.US;
 
     final SimulatedProcess process;
     final SimulatedThread loop;

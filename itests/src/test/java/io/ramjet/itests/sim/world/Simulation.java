@@ -18,12 +18,13 @@ public final class Simulation implements Simulator {
     @Override
     public Verdict run(Plot plot, Set<Safeguard> without, Consumer<String> log) {
         World world = new World(new SplittableRandom(plot.seed()), without, log);
+        world.overDatagrams = plot instanceof Plot.OverDatagrams;
         List<String> steps = new ArrayList<>();
         Hooks.WORLD.set(world);
         world.reach = plot instanceof Plot.OneSided oneSided ? oneSided.reach() : null;
         try (Stage stage = new Stage(world, Scenario.draw(world, plot))) {
             switch (plot) {
-                case Plot.Faults _, Plot.OneSided _ -> {
+                case Plot.Faults _, Plot.OneSided _, Plot.OverDatagrams _ -> {
                     try (FaultStory story = new FaultStory(stage)) {
                         story.play();
                     }

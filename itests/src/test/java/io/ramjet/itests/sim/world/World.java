@@ -43,6 +43,9 @@ final class World {
 
     /** Whether every message takes the same time, and no thread has hiccups. */
     boolean steady;
+
+    /** Whether nodes and clients talk by the datagram protocol. */
+    boolean overDatagrams;
     /** How clients read nodes' memory, or null if they cannot. */
     Plot.Reach reach;
 
