@@ -191,6 +191,26 @@ class OneSidedReadsTest {
     }
 
     @Test
+    void norIsOneThatIsOverwrittenInTheMiddleOfARead() {
+        start(1);
+        List<byte[]> others = IntStream.range(0, 20).mapToObj(i -> bytes("k" + i)).toList();
+        writer = cluster.client(ClientOptions.defaults().withHints(1));
+        others.forEach(key -> apply(Change.write(key, valueOf(key))));
+        for (int round = 0; round < 20; round++) {
+            hint(TABLE, KEY);
+            CompletableFuture<Optional<StoredRecord>> read = startRead(TABLE, KEY);
+            // They reach the node between the two pieces of a fetch, and turn its region over.
+            cluster.runFor(Duration.ofNanos(500_000));
+            others.stream()
+                    .map(key -> cluster.callAndWait(writer, TABLE, KeyLayout.readRequest(key)))
+                    .toList()
+                    .forEach(cluster::await);
+
+            assertThat(cluster.await(read).orElseThrow().text()).isEqualTo("old");
+        }
+    }
+
+    @Test
     void aClientKeepsNoMoreHintsThanItIsTold() {
         start(1);
         reader = cluster.client(ClientOptions.defaults().withHints(4));
