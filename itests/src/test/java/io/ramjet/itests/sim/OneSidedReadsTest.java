@@ -193,7 +193,8 @@ class OneSidedReadsTest {
     @Test
     void norIsOneThatIsOverwrittenInTheMiddleOfARead() {
         start(1);
-        List<byte[]> others = IntStream.range(0, 20).mapToObj(i -> bytes("k" + i)).toList();
+        List<byte[]> others =
+                IntStream.range(0, 20).mapToObj(i -> bytes("k" + i)).toList();
         writer = cluster.client(ClientOptions.defaults().withHints(1));
         others.forEach(key -> apply(Change.write(key, valueOf(key))));
         for (int round = 0; round < 20; round++) {
