@@ -14,9 +14,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.AfterEach;
@@ -92,31 +89,28 @@ class EalTest {
         assertThat(names).anyMatch(name -> name.contains("intr"));
     }
 
-    // Without the keeper, memif unmaps the rings under a burst, and the JVM dies.
+    // Whoever holds the lock may be inside a burst, where rings that vanish would end the JVM.
     @Test
     @Tag("long")
-    void aPeerThatHangsUpDuringBurstsDoesNotCrashTheProcess() {
-        AtomicBoolean done = new AtomicBoolean();
-        AtomicLong sent = new AtomicLong();
+    void theRingsOfAKilledPeerStayUntilTheBurstIsOver() throws Exception {
         try (Port server = open(server())) {
-            CompletableFuture<Void> bursts = CompletableFuture.runAsync(() -> {
-                while (!done.get()) {
-                    sent.addAndGet(transmit(server, array, 1, 0));
-                }
-            });
+            soon().until(() -> !hasRings());
+            Process client = java(Client.class, client(1));
             try {
-                for (int round = 0; round < 20; round++) {
-                    long before = sent.get();
-                    try (Port client = open(client(1))) {
-                        soon().until(() -> discard(client) > 0 && sent.get() > before);
-                    }
-                    soon().until(() -> server.link() == 0);
+                soon().until(() -> server.link() != 0);
+                while (!lockForABurst(server)) {
+                    Thread.yield();
+                }
+                try {
+                    client.destroyForcibly().waitFor();
+                    soon().during(Duration.ofMillis(400)).until(EalTest::hasRings);
+                } finally {
+                    server.unlock();
                 }
             } finally {
-                done.set(true);
-                bursts.join();
+                client.destroyForcibly();
             }
-            assertThat(server.pool().inUse()).isZero();
+            soon().until(() -> !hasRings() && server.link() == 0);
         }
     }
 
@@ -166,14 +160,7 @@ class EalTest {
     @Test
     @Tag("long")
     void aStartThatFailsIsReportedEachTimeAndTheProcessLives() throws Exception {
-        Process child = new ProcessBuilder(
-                        System.getProperty("java.home") + "/bin/java",
-                        "--enable-native-access=ALL-UNNAMED",
-                        "-cp",
-                        System.getProperty("java.class.path"),
-                        BadStart.class.getName())
-                .redirectErrorStream(true)
-                .start();
+        Process child = java(BadStart.class, "net_null0");
         String output = new String(child.getInputStream().readAllBytes(), UTF_8);
         assertThat(child.waitFor()).as(output).isZero();
         assertThat(output.lines().filter(line -> line.startsWith("DPDK cannot start")))
@@ -186,12 +173,54 @@ class EalTest {
             Eal.Options options = new Eal.Options(null, List.of("--no-huge", "--no-pci", "-d", "/no/such/driver.so"));
             for (int i = 0; i < 2; i++) {
                 try {
-                    Eal.open(new Device("net_null0"), 1500, options);
+                    Eal.open(new Device(arguments[0]), 1500, options);
                 } catch (RamjetException e) {
                     System.out.println(e.getMessage());
                 }
             }
         }
+    }
+
+    /** Sends frames until its parent ends. */
+    static final class Client {
+        public static void main(String[] arguments) throws IOException {
+            Port port = open(arguments[0]);
+            long array = Pages.allocate(Port.BURST * Long.BYTES);
+            Thread.ofPlatform().daemon().start(() -> {
+                while (true) {
+                    transmit(port, array, 1, 0);
+                }
+            });
+            System.in.readAllBytes();
+        }
+    }
+
+    private static Process java(Class<?> main, String argument) throws IOException {
+        return new ProcessBuilder(
+                        System.getProperty("java.home") + "/bin/java",
+                        "--enable-native-access=ALL-UNNAMED",
+                        "-XX:TieredStopAtLevel=1",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        main.getName(),
+                        argument)
+                .redirectErrorStream(true)
+                .start();
+    }
+
+    /** Keeps the lock if a frame has come, which shows that bursts reach the driver. */
+    private boolean lockForABurst(Port port) {
+        port.lock();
+        int count = port.receive(array);
+        port.pool().free(array, count);
+        if (count == 0) {
+            port.unlock();
+        }
+        return count > 0;
+    }
+
+    private static boolean hasRings() throws IOException {
+        return Files.readString(Path.of("/proc/self/maps")).contains("memif_region");
     }
 
     private static int transmit(Port port, long array, int count, int firstNumber) {
@@ -206,19 +235,6 @@ class EalTest {
             return sent;
         } finally {
             port.unlock();
-        }
-    }
-
-    private static int discard(Port port) {
-        long frames = Pages.allocate(Port.BURST * Long.BYTES);
-        port.lock();
-        try {
-            int count = port.receive(frames);
-            port.pool().free(frames, count);
-            return count;
-        } finally {
-            port.unlock();
-            Pages.free(frames);
         }
     }
 
