@@ -147,7 +147,12 @@ final class SharedPort {
     }
 
     boolean isEveryLaneAsleep() {
-        return lanes.stream().allMatch(Lane::isAsleep);
+        for (Lane lane : lanes) {
+            if (!lane.isAsleep()) {
+                return false;
+            }
+        }
+        return true;
     }
 
     /** The port's counts go to its oldest user alone, so that a sum over a process's transports is right. */

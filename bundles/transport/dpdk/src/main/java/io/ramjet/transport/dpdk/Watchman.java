@@ -79,7 +79,7 @@ final class Watchman {
             shared.whileLocked(IpStack::onTick);
         }
         boolean found = shared.poll(null);
-        if (!shared.isEveryLaneAsleep()) {
+        if (!shared.isEveryLaneAsleep() || shared.port().link() == 0) {
             return TICK_NS;
         }
         if (found) {
