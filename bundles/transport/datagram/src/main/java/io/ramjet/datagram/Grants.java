@@ -111,7 +111,9 @@ final class Grants {
             }
             inbound.grant(bytes);
             counters.add(Count.GRANTS_GIVEN);
-            connection.acknowledgeSoon();
+            if (inbound.hasNews()) {
+                connection.acknowledgeSoon();
+            }
             return bytes;
         }
     }

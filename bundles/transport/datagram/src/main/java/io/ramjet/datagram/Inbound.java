@@ -101,10 +101,9 @@ final class Inbound {
         buffer.release(taken);
     }
 
-    /** Whether the peer may send further than it knows, and needs to know or soon will. */
+    /** Whether the peer may send so much further than it knows that this is worth a packet. */
     boolean hasNews() {
-        long gain = limit() - advertised;
-        return gain > 0 && (announced > advertised || gain >= ALLOWANCE_BYTES / 2);
+        return limit() - advertised >= ALLOWANCE_BYTES / 2 || (announced > advertised && !needsGrant());
     }
 
     /** Whether the peer has more than it may send. */

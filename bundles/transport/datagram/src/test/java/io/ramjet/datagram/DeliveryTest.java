@@ -30,6 +30,16 @@ class DeliveryTest extends OnTheWire {
     }
 
     @Test
+    void aReceiverThatKeepsUpAnswersFewOfALongMessagesPackets() {
+        User sender = connect(client);
+        client.packetNs = 10 * Wire.US;
+        sender.send(MIB);
+        sender.peer.await(MIB);
+
+        assertThat(wire.sent(Packet.ACK)).hasSizeLessThan(wire.sent(Packet.DATA).size() / 6);
+    }
+
+    @Test
     void repliesToOneBurstSharePackets() {
         User caller = connect(client);
         caller.peer.afterBytes = () -> caller.peer.sendNow(100);
