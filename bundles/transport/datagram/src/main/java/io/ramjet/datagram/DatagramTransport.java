@@ -89,7 +89,8 @@ public final class DatagramTransport implements Transport {
                 return again;
             }
             // A lane is one byte.
-            Port port = new Port(stations, network.bind(address, loops.subList(0, Math.min(loops.size(), 256))));
+            List<PacketDriver> drivers = network.bind(address, loops.subList(0, Math.min(loops.size(), 256)));
+            Port port = new Port(stations, drivers, Addresses.host(address));
             ports.add(port);
             Listener listener = Objects.requireNonNull(port.listen(locatorOf(port, locator, address), acceptor));
             port.endpoints().forEach(endpoint -> endpoint.station().loop().execute(endpoint::start));
@@ -153,7 +154,7 @@ public final class DatagramTransport implements Transport {
     private @Nullable Listener listenAgain(Locator locator, long address, Function<Connection, Receiver> acceptor) {
         ports.removeIf(port -> port.unbound().isDone());
         for (Port port : ports) {
-            if (port.address() == address && !port.isOpen()) {
+            if (port.answersTo(address) && !port.isOpen()) {
                 Listener listener = port.listen(locatorOf(port, locator, address), acceptor);
                 if (listener != null) {
                     return listener;

@@ -18,11 +18,13 @@ final class Port implements Admission {
     private final List<Endpoint> endpoints = new ArrayList<>();
     private final CompletableFuture<Boolean> unbound = new CompletableFuture<>();
     private final long address;
+    private final int askedHost;
     private @Nullable Ear listener;
     private int connections;
     private boolean leaving;
 
-    Port(List<Station> stations, List<PacketDriver> drivers) {
+    Port(List<Station> stations, List<PacketDriver> drivers, int askedHost) {
+        this.askedHost = askedHost;
         address = drivers.getFirst().local();
         for (int lane = 0; lane < drivers.size(); lane++) {
             endpoints.add(new Endpoint(stations.get(lane), drivers.get(lane), this, lane));
@@ -31,6 +33,11 @@ final class Port implements Admission {
 
     long address() {
         return address;
+    }
+
+    /** Whether that address means this port, which its network may have put on another host than was asked. */
+    boolean answersTo(long asked) {
+        return asked == address || asked == Addresses.of(askedHost, Addresses.port(address));
     }
 
     List<Endpoint> endpoints() {

@@ -11,6 +11,7 @@ import io.ramjet.testkit.transport.TransportContract;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The contract between the two ends of a memif link. */
@@ -77,6 +78,29 @@ class MemifTest extends TransportContract {
             assertThat(second.statistics()).doesNotContainKey("frames_sent");
         }
         assertThat(transport().statistics()).containsEntry("frames_sent", 0L).containsEntry("link_up", 0L);
+    }
+
+    @Test
+    void aListenerReturnsUnderTheHostThatItAskedForWhileOldConnectionsLast() throws Exception {
+        connect();
+        listener().close();
+        Locator asked = new Locator("dpdk", "127.0.0.1", listener().locator().port());
+        assertThat(transport().listen(asked, Endpoint::new).locator())
+                .isEqualTo(listener().locator());
+    }
+
+    @Test
+    @Tag("long")
+    @Override
+    protected void theLargestValueArrivesWhole() throws Exception {
+        super.theLargestValueArrivesWhole();
+    }
+
+    @Test
+    @Tag("long")
+    @Override
+    protected void aKilledPeerIsNoticedAndItsSuccessorIsReached() throws Exception {
+        super.aKilledPeerIsNoticedAndItsSuccessorIsReached();
     }
 
     @Test
