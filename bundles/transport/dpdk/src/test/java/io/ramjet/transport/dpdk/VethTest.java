@@ -12,6 +12,7 @@ import io.ramjet.testkit.transport.Endpoint;
 import io.ramjet.testkit.transport.TransportContract;
 import io.ramjet.transport.udp.UdpProvider;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.junit.jupiter.api.AfterAll;
@@ -56,9 +57,10 @@ class VethTest extends TransportContract {
         return Rig.provider("net_af_packet0,iface=ramjet0", "dpdk.address", "192.0.2.1/24");
     }
 
+    /** It sleeps between any two bursts, so that a lost wake-up would show. */
     @Override
     protected TransportProvider callerProvider() {
-        return Rig.provider("net_af_packet1,iface=ramjet1", "dpdk.address", "192.0.2.2/24");
+        return Rig.provider("net_af_packet1,iface=ramjet1", "dpdk.address", "192.0.2.2/24", "dpdk.poll.us", "0");
     }
 
     @Override
@@ -95,6 +97,36 @@ class VethTest extends TransportContract {
                         .start(1))
                 .isInstanceOf(RamjetException.class)
                 .hasMessageContainingAll("nonesuch", "No such device", "iface=");
+    }
+
+    @Test
+    void aMissingPermissionIsNamed() throws Exception {
+        Process child = new ProcessBuilder(
+                        "setpriv",
+                        "--bounding-set=-net_raw",
+                        System.getProperty("java.home") + "/bin/java",
+                        "--enable-native-access=ALL-UNNAMED",
+                        "-XX:TieredStopAtLevel=1",
+                        "-Dramjet.dpdk.device=net_af_packet0,iface=ramjet0",
+                        "-Dramjet.dpdk.address=192.0.2.3/24",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        Starter.class.getName())
+                .redirectErrorStream(true)
+                .start();
+        String output = new String(child.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+        assertThat(child.waitFor()).as(output).isZero();
+        assertThat(output).contains("Could not open AF_PACKET socket", "CAP_NET_RAW");
+    }
+
+    static final class Starter {
+        public static void main(String[] arguments) {
+            try {
+                new DpdkProvider().start(1).close();
+            } catch (RamjetException e) {
+                System.out.println(e.getMessage());
+            }
+        }
     }
 
     private static TransportProvider facingTheKernel() {
