@@ -15,7 +15,11 @@ public interface Ramjet extends AutoCloseable {
     /** The table that always exists, and is Redis database 0. */
     String DEFAULT_TABLE = "default";
 
-    /** Connects through a node's native port, such as {@code 127.0.0.1:7379}, or any of several with commas between. */
+    /**
+     * Connects through a node's native port, such as {@code 127.0.0.1:7379}, or any of several with commas between. The
+     * client begins on TCP, and moves to the best transport that it shares with each node. With an address such as
+     * {@code shm://127.0.0.1:7379} it takes that transport and no other.
+     */
     static Ramjet connect(String address) {
         return connect(address, ClientOptions.defaults());
     }
@@ -79,6 +83,9 @@ public interface Ramjet extends AutoCloseable {
      * longer held, and were sent to the node.
      */
     Map<String, Long> statistics();
+
+    /** The transport that calls on records take now, such as {@code tcp}, by the name of the node that they go to. */
+    Map<String, String> transports();
 
     /** Refuses further calls, waits for those that were made, ends the lease and disconnects. */
     @Override

@@ -43,6 +43,29 @@ public record ClusterStatus(JsonObject json) {
         return named("nodes", name);
     }
 
+    /** One of a node's transports. */
+    public JsonObject transport(String node, String name) {
+        return objects(node(node), "transports")
+                .filter(each -> each.get("name").getAsString().equals(name))
+                .findFirst()
+                .orElseThrow(() -> new AssertionError(node + " has no " + name + " in " + json));
+    }
+
+    /** A counter of a transport of the node that has answered. */
+    public long counted(String node, String transport, String counter) {
+        return transport(node, transport)
+                .getAsJsonObject("statistics")
+                .get(counter)
+                .getAsLong();
+    }
+
+    /** Whether each node offers this transport to the others. */
+    public boolean everyNodeOffers(String transport) {
+        return objects(json, "nodes")
+                .map(node -> node.getAsJsonObject("addresses").get("peer_offers"))
+                .allMatch(offers -> offers != null && offers.getAsString().contains(transport + "://"));
+    }
+
     public long incarnation(String name) {
         return node(name).get("incarnation").getAsLong();
     }

@@ -61,7 +61,8 @@ public final class BenchCommand implements Callable<Integer> {
                             : "--durability is for the run's own table; for another, use 'ramjet table set'");
         }
         TableOptions options = TableOptions.defaults();
-        try (Ramjet control = server.connect(ClientOptions.defaults().withWindow(LOAD_WINDOW))) {
+        try (Ramjet control =
+                server.connect(ClientOptions.defaults().withWindow(LOAD_WINDOW).withTransports())) {
             if (table != null) {
                 report(run(control, table));
             } else {
@@ -96,8 +97,10 @@ public final class BenchCommand implements Callable<Integer> {
                 clients.add(server.connect(
                         ClientOptions.defaults().withWindow(run.concurrency).withExactlyOnce(!run.atMostOnce)));
             }
-            return measure(
+            Result result = measure(
                     clients.stream().map(client -> client.table(name).async()).toList(), operations, seeds);
+            progress("transports " + clients.getFirst().transports());
+            return result;
         } finally {
             clients.forEach(Ramjet::close);
         }

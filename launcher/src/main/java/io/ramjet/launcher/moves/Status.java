@@ -22,10 +22,23 @@ record Status(
         List<Job> jobs,
         List<Swap> swaps,
         Map<Long, String> failures,
-        List<String> stuckRecoveries) {
+        List<String> stuckRecoveries,
+        JsonObject choices) {
 
     /** Its {@code mapVersion} is zero until it has reported to the leader. */
-    record Node(String name, boolean up, String standing, long mapVersion, String address, String drainWaitsFor) {}
+    record Node(
+            String name,
+            boolean up,
+            String standing,
+            long mapVersion,
+            String address,
+            String drainWaitsFor,
+            JsonObject json) {
+        /** A field of the node, or empty. */
+        String fact(String field) {
+            return text(json, field);
+        }
+    }
 
     record Tablet(String table, int slots, String owner) {}
 
@@ -75,7 +88,13 @@ record Status(
                         .map(swap -> new Swap(number(swap, "job"), (int) number(swap, "permille")))
                         .toList(),
                 failures,
-                stuck);
+                stuck,
+                all.get("choices") instanceof JsonObject chosen ? chosen : new JsonObject());
+    }
+
+    /** What a swap has chosen for a kind of plug-in, or empty. */
+    String choice(String kind) {
+        return text(choices, kind);
     }
 
     Optional<Node> node(String name) {
@@ -106,7 +125,8 @@ record Status(
                 text(node, "standing"),
                 number(node, "map_version"),
                 text(node.getAsJsonObject("addresses"), "native"),
-                text(node, "drain_waits_for"));
+                text(node, "drain_waits_for"),
+                node);
     }
 
     private static Move readMove(JsonObject move) {

@@ -16,29 +16,28 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "swap",
         sortOptions = false,
-        description = "Give a table another engine, or choose the strategy of the moves that start from now on, while"
-                + " clients go on. The choice survives restarts.",
+        description = "Give a table another engine, or the cluster other transports, another dispatch or another"
+                + " strategy for its moves, while clients go on. The choice survives restarts.",
         customSynopsis = {
             "ramjet swap engine NAME [--table NAME] [--allow-eviction] [--server HOST:PORT]",
-            "       ramjet swap migration NAME [--server HOST:PORT]"
+            "       ramjet swap transport|dispatch|migration NAME [--server HOST:PORT]"
         })
 public final class SwapCommand implements Callable<Integer> {
     private static final String MIGRATION = "migration";
     private static final String ENGINE = "engine";
-    private static final String FORMS = "'ramjet swap engine NAME' or 'ramjet swap migration NAME'";
-    private static final List<String> FIXED_KINDS = List.of("transport", "dispatch", "replication");
+    private static final String FORMS = "engine, transport, dispatch or migration";
+    private static final List<String> KINDS =
+            List.of(ENGINE, Administration.TRANSPORT, Administration.DISPATCH, MIGRATION);
 
-    @Parameters(
-            index = "0",
-            paramLabel = "KIND",
-            description = "engine or migration. No other kind can be swapped yet.")
+    @Parameters(index = "0", paramLabel = "KIND", description = FORMS + ".")
     private String kind = "";
 
     @Parameters(
             index = "1",
             paramLabel = "NAME",
-            description = "An engine: log, mica, metradb, bullet, persimmon or tiered. A strategy: rocksteady, fulva or"
-                    + " precopy.")
+            description = "An engine: log, mica, metradb, bullet, persimmon or tiered. A transport: tcp, shm, udp, dpdk"
+                    + " or infiniband, or several with commas and the best first. A dispatch: inline, workers,"
+                    + " partitioned or size-aware. A strategy: rocksteady, fulva or precopy.")
     private String name = "";
 
     @Mixin
@@ -47,7 +46,7 @@ public final class SwapCommand implements Callable<Integer> {
     @Option(
             names = "--table",
             paramLabel = "NAME",
-            description = "The table that gets the engine (default: default). A strategy is for every table.")
+            description = "The table that gets the engine (default: default). Other kinds are for every table.")
     private @Nullable String table;
 
     @Option(names = "--allow-eviction", description = "Let the table become a cache, which drops records to make room.")
@@ -55,10 +54,10 @@ public final class SwapCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        if (FIXED_KINDS.contains(kind)) {
+        if (kind.equals("replication")) {
             throw server.wrongCall("the " + kind + " cannot be swapped yet; write " + FORMS);
         }
-        if (!kind.equals(MIGRATION) && !kind.equals(ENGINE)) {
+        if (!KINDS.contains(kind)) {
             throw server.wrongCall("'" + kind + "' is no kind of plug-in; write " + FORMS);
         }
         if (mayEvict && !kind.equals(ENGINE)) {
@@ -68,6 +67,11 @@ public final class SwapCommand implements Callable<Integer> {
             watcher.requireTable(table);
             if (kind.equals(ENGINE)) {
                 swapEngine(watcher, Objects.requireNonNullElse(table, Ramjet.DEFAULT_TABLE));
+            } else if (!kind.equals(MIGRATION)) {
+                watcher.client().swapPlugin(kind, name);
+                Work work = new PluginWork(kind, name, watcher.status().mapVersion());
+                String time = watcher.follow("Swapping the " + kind + " to " + name, work);
+                watcher.say("Swapped the " + kind + " to " + name + " " + time + ".");
             } else {
                 watcher.client().swapMigration(name);
                 watcher.awaitSpread(watcher.status());

@@ -20,7 +20,8 @@ public final class ServerOption {
     @Option(
             names = "--server",
             paramLabel = "HOST:PORT",
-            description = "A node's native port, or several with commas (default: ${DEFAULT-VALUE}).")
+            description = "A node's native port, or several with commas (default: ${DEFAULT-VALUE}). A prefix such as"
+                    + " shm:// picks a transport.")
     private String address = "127.0.0.1:7379";
 
     @Option(
@@ -38,8 +39,9 @@ public final class ServerOption {
         return new ParameterException(commandLine(), message);
     }
 
+    /** Makes a client for a command that ends before another transport would have paid for its start. */
     public Ramjet connect() {
-        return connect(ClientOptions.defaults());
+        return connect(ClientOptions.defaults().withTransports());
     }
 
     public Ramjet connect(ClientOptions options) {

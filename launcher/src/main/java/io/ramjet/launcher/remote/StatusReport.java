@@ -52,6 +52,9 @@ final class StatusReport {
         section(
                 List.of("SWAPS", "TABLE", "FROM", "TO", "PHASE", "DONE", "AWAITS"),
                 objects(status, "swaps").map(StatusReport::swap));
+        section(
+                List.of("TRANSPORTS", "NODE", "LOCATOR", "DROPPED"),
+                objects(status, "nodes").flatMap(StatusReport::transports));
         section(List.of("ENGINES", "NODE", "FACTS"), objects(status, "nodes").flatMap(StatusReport::engines));
         section(
                 List.of("FAILED JOBS", "CAUSE"),
@@ -108,6 +111,23 @@ final class StatusReport {
         });
     }
 
+    /** A row for each transport of a node that has more than TCP. */
+    private static Stream<List<String>> transports(JsonObject node) {
+        if (list(node, "transports").size() < 2) {
+            return Stream.of();
+        }
+        return objects(node, "transports").map(transport -> {
+            String dropped = NONE;
+            if (transport.get("dropped") instanceof JsonObject counters) {
+                dropped = counters.isEmpty()
+                        ? "0"
+                        : fields(counters).map(it -> String.join("=", it)).collect(Collectors.joining(" "));
+            }
+            return List.of(
+                    text(transport.get("name")), text(node.get("name")), text(transport.get("locator")), dropped);
+        });
+    }
+
     private static String slots(JsonObject object) {
         JsonArray slots = object.getAsJsonArray("slots");
         return slots.get(0) + "-" + slots.get(1);
@@ -132,13 +152,19 @@ final class StatusReport {
         section(
                 List.of("NODE", name),
                 fields(node)
-                        .filter(row -> !Set.of("name", "engines", "memory_used_bytes", "memory_limit_bytes")
+                        .filter(row -> !Set.of(
+                                        "name", "engines", "transports", "memory_used_bytes", "memory_limit_bytes")
                                 .contains(row.getFirst())));
         node.asMap().forEach((title, value) -> {
             if (value.isJsonObject()) {
                 section(List.of(title.toUpperCase(Locale.ROOT), name), fields(value.getAsJsonObject()));
             }
         });
+        objects(node, "transports")
+                .filter(transport -> transport.has("statistics"))
+                .forEach(transport -> section(
+                        List.of(text(transport.get("name")).toUpperCase(Locale.ROOT), name),
+                        fields(transport.getAsJsonObject("statistics"))));
     }
 
     private void section(List<String> titles, Stream<List<String>> rows) {

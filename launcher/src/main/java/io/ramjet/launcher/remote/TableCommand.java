@@ -69,7 +69,7 @@ public final class TableCommand implements Callable<Integer> {
     public Integer call() {
         checkCall();
         String table = Objects.requireNonNullElse(name != null ? name : nameOption, "");
-        ClientOptions options = ClientOptions.defaults();
+        ClientOptions options = ClientOptions.defaults().withTransports();
         try (Ramjet client = server.connect(action.equals("set") ? options.withTimeout(SET_TIMEOUT) : options)) {
             switch (action) {
                 case "create" -> client.createTable(table, tableOptions());

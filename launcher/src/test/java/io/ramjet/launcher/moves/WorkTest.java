@@ -3,9 +3,12 @@ package io.ramjet.launcher.moves;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.google.gson.JsonObject;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class WorkTest {
@@ -65,6 +68,22 @@ class WorkTest {
                 .hasMessage("the swap was cancelled: a node went down");
     }
 
+    @Test
+    void aSwapOfTransportsIsDoneWhenEveryNodeHasRetiredTheOld() {
+        Work work = new PluginWork("transport", "shm", 7);
+
+        assertThat(work.in(chosen("shm", "transport:shm", "transport:udp")).fraction())
+                .isEqualTo(0.5);
+        assertThat(work.in(chosen("shm", "transport:shm,transport_retiring:udp"))
+                        .done())
+                .isFalse();
+        assertThat(work.in(chosen("shm", "transport:shm", "transport:shm")).done())
+                .isTrue();
+        assertThatThrownBy(() -> work.in(chosen("shm", "transport:udp,transport_failure:'shm: no memory'")))
+                .hasMessage("node n goes on with udp, since it cannot start shm: no memory");
+        assertThatThrownBy(() -> work.in(chosen("dpdk", "transport:udp"))).hasMessageContaining("a later swap");
+    }
+
     private static Status.Move move(String phase, int permille, String waitsFor) {
         return new Status.Move(7, "t", 100, 1_000_000, "a", phase, permille, waitsFor);
     }
@@ -74,12 +93,22 @@ class WorkTest {
                 version,
                 true,
                 "a",
-                List.of(new Status.Node("a", true, standing, version, "", "its vote")),
+                List.of(new Status.Node("a", true, standing, version, "", "its vote", new JsonObject())),
                 List.of(new Status.Tablet("t", 200, version < 7 ? "a" : "b")),
                 List.of(moves),
                 version < 7 ? List.of() : JOBS,
                 version == 8 ? List.of(new Status.Swap(7, 250)) : List.of(),
                 failures,
-                List.of());
+                List.of(),
+                new JsonObject());
+    }
+
+    /** A status in which a swap has chosen a transport, and whose nodes have these further fields. */
+    private static Status chosen(String transport, String... nodes) {
+        String list = Stream.of(nodes)
+                .map(fields -> "{name:n,state:up,addresses:{}," + fields + "}")
+                .collect(Collectors.joining(","));
+        return Status.parse("{map_version:7,quorum:true,tables:[],failures:[],recoveries:[],moves:[],jobs:[],swaps:[],"
+                + "choices:{transport:" + transport + "},nodes:[" + list + "]}");
     }
 }

@@ -11,14 +11,15 @@ import io.ramjet.api.TableInfo;
 import io.ramjet.api.TableOptions;
 import io.ramjet.client.cluster.Addresses;
 import io.ramjet.client.cluster.ClusterClient;
+import io.ramjet.poll.LendingLoop;
 import io.ramjet.poll.LendingTransport;
+import io.ramjet.poll.Switchboard;
 import io.ramjet.rpc.HintLayout;
 import io.ramjet.rpc.Opcode;
 import io.ramjet.rpc.Request;
 import io.ramjet.rpc.TableLayout;
 import io.ramjet.spi.Clock;
 import io.ramjet.spi.transport.Locator;
-import io.ramjet.spi.transport.Transport;
 import io.ramjet.spi.transport.TransportProvider;
 import java.util.List;
 import java.util.Map;
@@ -32,28 +33,41 @@ import org.jspecify.annotations.Nullable;
 
 /** Admits calls to the window, and hands each to the cluster's client, on a transport of its own. */
 final class NativeClient implements Ramjet {
-    private final LendingTransport transport;
+    private final LendingLoop loop;
+    private final Switchboard transport;
     private final ClusterClient cluster;
     private final long timeoutNs;
     private final Window window;
     private final Completions completions;
 
-    private NativeClient(Transport started, List<Locator> seeds, ClientOptions options) {
-        transport = new LendingTransport(started);
+    private NativeClient(TransportMenu menu, List<Locator> seeds, ClientOptions options) {
+        LendingTransport host = new LendingTransport(menu.host().start(1));
+        loop = host.loop();
+        transport = new Switchboard(host);
         cluster = new ClusterClient(
-                new ResolvingTransport(transport), Clock.SYSTEM, new SplittableRandom(), seeds, options);
+                new ResolvingTransport(transport),
+                new OwnGuests(transport, menu.guests()),
+                Clock.SYSTEM,
+                new SplittableRandom(),
+                seeds,
+                options);
         timeoutNs = options.timeout().toNanos();
         window = new Window(options.window());
-        completions = new Completions(transport.loop());
+        completions = new Completions(loop);
     }
 
     static Ramjet connect(String address, ClientOptions options, Iterable<TransportProvider> providers) {
         List<Locator> seeds = Addresses.parseAll(address);
-        NativeClient client =
-                new NativeClient(provider(seeds.getFirst(), providers).start(1), seeds, options);
+        TransportMenu menu = TransportMenu.of(
+                providers, Addresses.namesTransport(address) ? seeds.getFirst().scheme() : null, options);
+        NativeClient client = new NativeClient(menu, seeds, options);
         try {
+            menu.pinned().ifPresent(client.transport::start);
             client.cluster.connect().get();
             return client;
+        } catch (RamjetException e) {
+            client.close();
+            throw e;
         } catch (InterruptedException e) {
             client.close();
             Thread.currentThread().interrupt();
@@ -64,17 +78,6 @@ final class NativeClient implements Ramjet {
                     ErrorCode.UNAVAILABLE,
                     String.valueOf(Objects.requireNonNullElse(e.getCause(), e).getMessage()));
         }
-    }
-
-    private static TransportProvider provider(Locator locator, Iterable<TransportProvider> providers) {
-        for (TransportProvider provider : providers) {
-            if (provider.name().equals(locator.scheme())) {
-                return provider;
-            }
-        }
-        throw new RamjetException(
-                ErrorCode.INVALID_ARGUMENT,
-                "there is no transport named " + locator.scheme() + "; add its jar, or write HOST:PORT");
     }
 
     @Override
@@ -131,6 +134,11 @@ final class NativeClient implements Ramjet {
     }
 
     @Override
+    public Map<String, String> transports() {
+        return cluster.transports();
+    }
+
+    @Override
     public void close() {
         if (window.closeAndDrain()) {
             cluster.close().join();
@@ -151,7 +159,7 @@ final class NativeClient implements Ramjet {
         UserCall<T> call = admit(request, false, deadlineNs);
         Runnable start = () -> cluster.submit(table, request, deadlineNs, false, call);
         if (window.holdsOne()) {
-            transport.loop().borrow(start, call.future()::isDone);
+            loop.borrow(start, call.future()::isDone);
         } else {
             start.run();
         }

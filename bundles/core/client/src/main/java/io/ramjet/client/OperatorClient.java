@@ -39,6 +39,10 @@ public final class OperatorClient implements AutoCloseable {
         client.call(null, AdministrationLayout.swapMigrationRequest(strategy));
     }
 
+    public void swapPlugin(String kind, String name) {
+        client.call(null, AdministrationLayout.swapPluginRequest(kind, name));
+    }
+
     /** Returns the job. */
     public long swapEngine(String table, String engine, boolean mayEvict) {
         return client.call(null, AdministrationLayout.swapEngineRequest(table, engine, mayEvict));

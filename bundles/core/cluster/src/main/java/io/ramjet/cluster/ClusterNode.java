@@ -13,6 +13,7 @@ import io.ramjet.cluster.swap.Swapper;
 import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.ClusterState.Member;
 import io.ramjet.coordinator.ClusterState.Profile;
+import io.ramjet.coordinator.Command;
 import io.ramjet.coordinator.Consensus;
 import io.ramjet.coordinator.Coordinator;
 import io.ramjet.master.Master;
@@ -111,7 +112,8 @@ public final class ClusterNode implements AutoCloseable {
                 peers,
                 follower,
                 strategies.engines().stream().map(EngineProvider::name).toList());
-        administration = new Petitioner(peers, follower::leader, follower::adopt, swaps::order);
+        administration = new Petitioner(
+                peers, follower::leader, follower::adopt, swaps::order, new PluginOrders(peers, follower)::order);
         leadership = new Leadership(
                 consensus,
                 follower,
@@ -155,6 +157,16 @@ public final class ClusterNode implements AutoCloseable {
             lease.renew();
         });
         return enlistment.serving.copy();
+    }
+
+    /** Tells the cluster of the node's addresses and facts, unless it knows them. The node has enlisted. */
+    public CompletableFuture<?> advertise(Profile profile) {
+        return follower.state()
+                        .writerOf(journalId)
+                        .filter(me -> !me.profile().equals(profile))
+                        .isPresent()
+                ? follower.submit(new Command.Advertise(journalId, profile.addresses(), profile.facts()))
+                : CompletableFuture.completedFuture(Done.DONE);
     }
 
     /** Completes when this node serves, every segment has its copies, and the voters are as many as they should be. */
@@ -236,7 +248,8 @@ public final class ClusterNode implements AutoCloseable {
                 journal.shortSegments(),
                 Objects.requireNonNullElse(master.gate().failure(), ""),
                 mover.reports(),
-                swapper.permille());
+                swapper.permille(),
+                around.drops().get());
     }
 
     private void serveCalls(Peers peers) {

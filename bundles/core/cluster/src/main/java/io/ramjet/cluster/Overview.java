@@ -26,6 +26,7 @@ public record Overview(
      * @param failure why it takes no writes, or empty
      * @param moves those that it is taking in now
      * @param swapPermille how far it is with its part in the running swap of engines
+     * @param drops what its transports have dropped, by their names and then the counters', with no zeros
      */
     public record Health(
             long stateVersion,
@@ -34,7 +35,8 @@ public record Overview(
             int shortSegments,
             String failure,
             List<MoveReport> moves,
-            int swapPermille) {}
+            int swapPermille,
+            Map<String, Map<String, Long>> drops) {}
 
     /**
      * How far a move is.

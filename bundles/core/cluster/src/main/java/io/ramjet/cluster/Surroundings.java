@@ -6,9 +6,15 @@ import io.ramjet.coordinator.Consensus;
 import io.ramjet.peer.Peers;
 import io.ramjet.spi.Clock;
 import io.ramjet.spi.dispatch.Dispatch;
+import java.util.Map;
+import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 
-/** What a node runs in: the real things, or the simulator's. The caller closes them, the peers' transport first. */
+/**
+ * What a node runs in: the real things, or the simulator's. The caller closes them, the peers' transport first.
+ *
+ * @param drops for {@link Overview.Health#drops}
+ */
 public record Surroundings(
         Clock clock,
         RandomGenerator random,
@@ -16,4 +22,17 @@ public record Surroundings(
         Consensus consensus,
         JournalFolders folders,
         Workers workers,
-        Dispatch dispatch) {}
+        Dispatch dispatch,
+        Supplier<Map<String, Map<String, Long>>> drops) {
+    /** With transports that drop nothing. */
+    public Surroundings(
+            Clock clock,
+            RandomGenerator random,
+            Peers peers,
+            Consensus consensus,
+            JournalFolders folders,
+            Workers workers,
+            Dispatch dispatch) {
+        this(clock, random, peers, consensus, folders, workers, dispatch, Map::of);
+    }
+}

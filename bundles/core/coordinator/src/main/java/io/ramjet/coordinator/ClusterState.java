@@ -169,6 +169,10 @@ public record ClusterState(
             return new Member(name, folderId, incarnation, false, journalId, profile, standing);
         }
 
+        Member with(Profile newProfile) {
+            return new Member(name, folderId, incarnation, up, journalId, newProfile, standing);
+        }
+
         Member with(Standing newStanding) {
             return new Member(name, folderId, incarnation, up, journalId, profile, newStanding);
         }
@@ -179,7 +183,8 @@ public record ClusterState(
      *
      * @param domain its failure domain
      * @param copies how many copies of its journal it wants
-     * @param addresses {@code HOST:PORT} for {@code peer}, {@code consensus}, and each protocol
+     * @param addresses {@code HOST:PORT} for {@code peer}, {@code consensus}, and each protocol; and under
+     *     {@code native_offers} and {@code peer_offers} the locators of further transports, with commas between them
      * @param facts for {@code status}, such as its plug-ins by their kinds
      */
     public record Profile(String domain, int copies, Map<String, String> addresses, Map<String, String> facts) {

@@ -5,6 +5,7 @@ import io.ramjet.coordinator.ClusterState.JournalEntry;
 import io.ramjet.coordinator.ClusterState.Profile;
 import io.ramjet.spi.replication.Share;
 import java.util.List;
+import java.util.Map;
 
 /** A change to the {@link ClusterState}. The records' names and components are a stored format. */
 public sealed interface Command {
@@ -85,6 +86,12 @@ public sealed interface Command {
     record Choose(String kind, String name) implements Command {
         public static final String MIGRATION = "migration";
     }
+
+    /** Swaps in plug-ins that run side by side. The state has their names with commas between them. */
+    record ChooseSeveral(String kind, List<String> names) implements Command {}
+
+    /** Replaces what the incarnation with this journal says about its plug-ins and where they listen. */
+    record Advertise(long journalId, Map<String, String> addresses, Map<String, String> facts) implements Command {}
 
     /** A change that is complete only when no master acts on the tables as they were. */
     sealed interface TableChange extends Command {}

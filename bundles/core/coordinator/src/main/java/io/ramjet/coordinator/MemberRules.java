@@ -2,6 +2,7 @@ package io.ramjet.coordinator;
 
 import io.ramjet.coordinator.ClusterState.JournalEntry;
 import io.ramjet.coordinator.ClusterState.Member;
+import io.ramjet.coordinator.ClusterState.Profile;
 import io.ramjet.coordinator.ClusterState.TableEntry;
 import io.ramjet.spi.replication.Position;
 import java.util.List;
@@ -57,6 +58,14 @@ final class MemberRules {
             long minHead = next.before.copiesWanted(member) == 1 ? Position.FIRST_SEGMENT : 0;
             next.journals.add(new JournalEntry(enlist.journalId(), enlist.node(), copies, minHead, 0));
         }
+    }
+
+    static void advertise(Draft next, Command.Advertise advertise) {
+        next.before.writerOf(advertise.journalId()).ifPresent(old -> {
+            Profile was = old.profile();
+            Profile profile = new Profile(was.domain(), was.copies(), advertise.addresses(), advertise.facts());
+            Draft.replace(next.members, old, old.with(profile));
+        });
     }
 
     static void declareDown(Draft next, long journalId) {

@@ -42,7 +42,9 @@ public final class Transitions {
             case Command.Returned returned -> MoveRules.returned(next, returned);
             case Command.MergeTablets merge -> TableRules.merge(next, merge);
             case Command.Settle settle -> settle(next, settle.journalIds());
-            case Command.Choose choose -> choose(next, choose);
+            case Command.Choose choose -> choose(next, choose.kind(), List.of(choose.name()));
+            case Command.ChooseSeveral choose -> choose(next, choose.kind(), choose.names());
+            case Command.Advertise advertise -> MemberRules.advertise(next, advertise);
             case Command.StartSwap start -> SwapRules.start(next, start);
             case Command.FinishPhase finish -> SwapRules.finishPhase(next, finish);
             case Command.AbandonSwap abandon -> SwapRules.abandon(next, abandon);
@@ -74,10 +76,13 @@ public final class Transitions {
                 .toList();
     }
 
-    private static void choose(Draft next, Command.Choose choose) {
-        Names.check("kind", choose.kind());
-        Names.check("plug-in", choose.name());
-        next.choices.put(choose.kind(), choose.name());
+    private static void choose(Draft next, String kind, List<String> names) {
+        Names.check("kind", kind);
+        if (names.isEmpty()) {
+            throw Draft.invalid("a swap needs the name of a plug-in");
+        }
+        names.forEach(name -> Names.check("plug-in", name));
+        next.choices.put(kind, String.join(",", names));
     }
 
     private static void grantVersions(Draft next, long count) {

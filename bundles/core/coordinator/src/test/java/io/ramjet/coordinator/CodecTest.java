@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -57,7 +58,9 @@ class CodecTest {
             new Command.StartSwap(5, "mica", false, true),
             new Command.AbandonSwap(0, "it is full"),
             new Command.FinishPhase(0, EngineSwap.Phase.COPYING, 6),
-            new Command.SetOneSidedReads("d", false));
+            new Command.SetOneSidedReads("d", false),
+            new Command.ChooseSeveral(Command.Choose.MIGRATION, List.of("fulva")),
+            new Command.Advertise(5, Map.of("peer_offers", "shm://h:1"), Map.of("transport", "shm")));
 
     @Test
     void everyKindOfCommandComesBack() throws IOException {

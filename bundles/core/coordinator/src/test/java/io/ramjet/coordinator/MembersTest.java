@@ -37,6 +37,19 @@ class MembersTest {
     }
 
     @Test
+    void onlyALiveIncarnationCanAdvertiseAnew() {
+        Map<String, String> addresses = Map.of("peer", "127.0.0.1:1", "peer_offers", "shm://127.0.0.1:1");
+        apply(new Command.DeclareDown(2));
+
+        apply(new Command.Advertise(1, addresses, Map.of("transport", "shm")));
+        apply(new Command.Advertise(2, addresses, Map.of("transport", "shm")));
+
+        assertThat(state.member("a").orElseThrow().profile())
+                .isEqualTo(new Profile("rack", 3, addresses, Map.of("transport", "shm")));
+        assertThat(state.member("b").orElseThrow().profile()).isEqualTo(PROFILE);
+    }
+
+    @Test
     void aNameBelongsToOneDataFolder() {
         assertThatThrownBy(() -> apply(new Command.Enlist("b", 99, 1, 4, PROFILE)))
                 .hasMessageContaining("is taken");

@@ -6,7 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 
 /** The ports that an incarnation has opened. */
-record Addresses(Network network, int consensusPort, int peerPort, NodeConfig config) {
+record Addresses(Network network, LiveTransports transports, int consensusPort, int peerPort, NodeConfig config) {
     Ports bound() {
         Ports asked = config.ports();
         return new Ports(

@@ -1,46 +1,45 @@
 package io.ramjet.node;
 
+import io.ramjet.poll.Switchboard;
 import io.ramjet.spi.transport.Connection;
-import io.ramjet.spi.transport.Listener;
 import io.ramjet.spi.transport.Locator;
 import io.ramjet.spi.transport.Receiver;
 import io.ramjet.spi.transport.Transport;
-import io.ramjet.spi.transport.TransportProvider;
 import java.io.IOException;
 import java.util.Collections;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Function;
-import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/** A node's transports, and where each protocol listens on them. */
+/** The loops that serve clients, and where each protocol listens on TCP. */
 final class Network implements AutoCloseable {
-    private final Map<String, Transport> transports = new LinkedHashMap<>();
     private final Map<String, Locator> addresses = new ConcurrentSkipListMap<>();
     private final Parts parts = new Parts();
     private final Ports ports;
+    private final Switchboard board;
+    private @Nullable Function<Connection, Receiver> nativeAcceptor;
 
-    Network(Ports ports) {
+    /** Takes the transport over. */
+    Network(Ports ports, Transport tcp) {
         this.ports = ports;
+        board = parts.add(new Switchboard(tcp));
     }
 
-    void start(List<TransportProvider> providers, int loops) {
-        providers.forEach(provider -> transports.put(provider.name(), parts.add(provider.start(loops))));
-    }
-
-    /** Listens on every transport. The first one's address is the one that the node tells. */
     void listen(String protocol, Function<Connection, Receiver> acceptor) throws IOException {
         boolean resp = protocol.equals("resp");
         int port = resp ? ports.resp() : ports.rpc();
-        for (Map.Entry<String, Transport> transport : transports.entrySet()) {
-            try {
-                Listener listener = transport.getValue().listen(ports.locator(transport.getKey(), port), acceptor);
-                addresses.putIfAbsent(protocol, parts.add(listener).locator());
-            } catch (IOException e) {
-                throw ports.refusal(resp ? "port" : "native.port", port, e);
-            }
+        try {
+            addresses.put(
+                    protocol,
+                    parts.add(board.listen(ports.locator(Switchboard.HOST, port), acceptor))
+                            .locator());
+        } catch (IOException e) {
+            throw ports.refusal(resp ? "port" : "native.port", port, e);
+        }
+        if (!resp) {
+            nativeAcceptor = acceptor;
         }
     }
 
@@ -48,9 +47,17 @@ final class Network implements AutoCloseable {
         return Collections.unmodifiableMap(addresses);
     }
 
-    /** The mechanism of each transport, with commas between them. */
-    String mechanisms() {
-        return transports.values().stream().map(Transport::mechanism).collect(Collectors.joining(","));
+    Switchboard board() {
+        return board;
+    }
+
+    /** The port on which the native protocol listens by now. */
+    int nativePort() {
+        return Objects.requireNonNull(addresses.get("native")).port();
+    }
+
+    Function<Connection, Receiver> nativeAcceptor() {
+        return Objects.requireNonNull(nativeAcceptor);
     }
 
     /** Closes the listeners, and then the transports with their connections. A second call does nothing. */

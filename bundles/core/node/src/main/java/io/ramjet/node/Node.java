@@ -9,11 +9,11 @@ import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.Consensus;
 import io.ramjet.frontend.Frontend;
 import io.ramjet.peer.Agenda;
+import io.ramjet.poll.Switchboard;
 import io.ramjet.spi.Clock;
-import io.ramjet.spi.dispatch.Dispatch;
+import io.ramjet.spi.protocol.Administration;
 import io.ramjet.spi.protocol.Protocol;
 import io.ramjet.spi.protocol.ProtocolProvider;
-import io.ramjet.spi.transport.Transport;
 import io.ramjet.spi.transport.TransportProvider;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -33,13 +33,15 @@ final class Node implements AutoCloseable {
     private final Clock clock;
     private final Network network;
     /** The forwarder's, so that its work never holds up a lease. */
-    private final Transport outbound;
+    private final Switchboard outbound;
 
     private final Consensus consensus;
     private final PeerPort peerPort;
-    private final Dispatch dispatch;
+    private final LiveDispatch dispatch;
     private final Agenda agenda;
     private final ClusterNode cluster;
+    private final LiveTransports transports;
+    private final Choices choices;
     private final NodeReport report;
 
     private Node(Parts parts, NodeConfig config, Plugins plugins, DataFolder folder, @Nullable Seed seed, Clock clock)
@@ -52,25 +54,31 @@ final class Node implements AutoCloseable {
         long startedMs = clock.wallMs();
         Ports ports = config.ports();
 
-        List<TransportProvider> transports = plugins.transports(config);
-        peerPort = parts.add(new PeerPort(transports.getFirst(), ports, config.advertised(), clock));
+        TransportProvider tcp = plugins.transport(Switchboard.HOST);
+        peerPort = parts.add(new PeerPort(tcp, ports, config.advertised(), clock));
         Membership membership = new Membership(folder, peerPort);
         if (seed != null) {
             membership.join(seed);
         }
         // The transports load their native code while the coordinator holds its election.
         StartingReplica replica = parts.add(new StartingReplica(plugins.consensus(), folder, ports));
-        network = parts.add(new Network(ports));
-        network.start(transports, config.threads());
+        network = parts.add(new Network(ports, tcp.start(config.threads())));
         membership.openPort();
-        outbound = parts.add(transports.getFirst().start(1));
+        outbound = parts.add(new Switchboard(tcp.start(1)));
         consensus = replica.await();
         ClusterState known = membership.settle(consensus);
         agenda = peerPort.peers().agenda();
 
-        dispatch = parts.add(plugins.dispatch(config.dispatch()).start(config.threads(), clock));
+        transports = new LiveTransports(plugins, config, network, peerPort, outbound);
+        // What is missing should be said before the journal is read.
+        if (!known.choices().containsKey(Administration.TRANSPORT)) {
+            transports.load(config.transport());
+        }
+        dispatch = parts.add(LiveDispatch.start(plugins.dispatch(config.dispatch()), config.threads(), clock));
         cluster = startMember(known, seed == null ? List.of() : seed.peerAddresses());
+        choices = new Choices(folder.name(), config, cluster, transports, new NamedDispatch(dispatch, plugins));
         report = startServing(startedMs);
+        parts.add(choices).start(peerPort.peers());
     }
 
     /**
@@ -99,7 +107,8 @@ final class Node implements AutoCloseable {
                 consensus,
                 JournalFolders.at(folder.journals()),
                 workers,
-                dispatch);
+                dispatch,
+                new TransportFigures(transports)::drops);
         ClusterNode member = parts.add(new ClusterNode(
                 config.master(folder.name()), config.timing(), known, hints, plugins.strategies(config), around));
         parts.add(new MemberList(folder, member.coordinator()));
@@ -110,16 +119,26 @@ final class Node implements AutoCloseable {
 
     private NodeReport startServing(long startedMs) throws IOException {
         Frontend frontend = parts.add(new Frontend(cluster.store(), dispatch, clock, config.limits()));
+        dispatch.afterSwap(frontend::forgetEndedWorkers);
         parts.add(outbound);
-        Forwarder forwarder =
-                parts.add(new Forwarder(outbound, cluster.store().cluster(), clock, config.recoveryWait()));
+        Forwarder forwarder = parts.add(
+                new Forwarder(outbound, transports::guests, cluster.store().cluster(), clock, config.recoveryWait()));
         // Once more here, because connections must close before the frontend and the master do.
         parts.add(network);
 
         Map<String, Protocol> running = new ConcurrentHashMap<>();
-        Addresses addresses = new Addresses(network, consensus.address().port(), peerPort.port(), config);
+        Addresses addresses =
+                new Addresses(network, transports, consensus.address().port(), peerPort.port(), config);
         NodeReport view = new NodeReport(
-                folder.name(), startedMs, addresses, cluster, plugins.strategies(config), frontend, forwarder, running);
+                folder.name(),
+                startedMs,
+                addresses,
+                cluster,
+                plugins.strategies(config),
+                choices,
+                frontend,
+                forwarder,
+                running);
         List<ProtocolProvider> protocols = plugins.served();
         protocols.forEach(protocol -> running.put(protocol.name(), protocol.start(cluster.store(), view)));
         for (ProtocolProvider protocol : protocols) {
@@ -131,7 +150,7 @@ final class Node implements AutoCloseable {
     /** Takes part in the cluster. The result completes with the first lease, and fails if the cluster refuses. */
     CompletableFuture<?> enlist(boolean mayRejoin) {
         new QuorumWatch(cluster, folder.name()).start(agenda);
-        return cluster.enlist(folder.id(), report.profile(), mayRejoin);
+        return cluster.enlist(folder.id(), report.profile(), mayRejoin).thenRun(() -> choices.follow(report::profile));
     }
 
     ClusterNode cluster() {

@@ -88,6 +88,11 @@ record NodeConfig(
                 Map.copyOf(given));
     }
 
+    /** The transports, with commas between them. */
+    String transport() {
+        return String.join(",", transports);
+    }
+
     MasterConfig master(String node) {
         return new MasterConfig(node, engine, durability, memoryBytes, threads, data).withExportBytes(exportBytes);
     }

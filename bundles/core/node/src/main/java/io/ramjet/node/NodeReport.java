@@ -25,6 +25,7 @@ final class NodeReport implements NodeView {
     private final Addresses addresses;
     private final ClusterNode cluster;
     private final Strategies strategies;
+    private final Choices choices;
     private final JobLedger jobs = new JobLedger();
     private final Frontend frontend;
     private final Relay relay;
@@ -36,6 +37,7 @@ final class NodeReport implements NodeView {
             Addresses addresses,
             ClusterNode cluster,
             Strategies strategies,
+            Choices choices,
             Frontend frontend,
             Relay relay,
             Map<String, Protocol> protocols) {
@@ -45,6 +47,7 @@ final class NodeReport implements NodeView {
         this.addresses = addresses;
         this.cluster = cluster;
         this.strategies = strategies;
+        this.choices = choices;
         this.frontend = frontend;
         this.relay = relay;
         this.protocols = protocols;
@@ -82,6 +85,7 @@ final class NodeReport implements NodeView {
         settings.put("advertise", config.advertised().getHostAddress());
         settings.put("failure.domain", domain());
         settings.put("migration", strategies.migrationIn(cluster.coordinator().state()));
+        choices.facts().forEach(settings::replace);
         return Collections.unmodifiableMap(settings);
     }
 
@@ -100,7 +104,8 @@ final class NodeReport implements NodeView {
                         cluster.overview().orElse(null),
                         jobs.jobs(),
                         figures,
-                        engines())
+                        engines(),
+                        new TransportFigures(addresses.transports()))
                 .text();
     }
 
@@ -132,14 +137,12 @@ final class NodeReport implements NodeView {
         return protocols.get(protocolName);
     }
 
-    /** What the node enlists with. */
+    /** What the node enlists with, and advertises again when it has changed. */
     Profile profile() {
-        Map<String, String> facts = new TreeMap<>();
+        Map<String, String> facts = new TreeMap<>(choices.facts());
         facts.put("version", version());
         facts.put("started_ms", Long.toString(startedMs));
-        facts.put("transport", String.join(",", config.transports()));
-        facts.put("mechanism", addresses.network().mechanisms());
-        facts.put("dispatch", config.dispatch());
+        facts.put("mechanism", addresses.network().board().mechanism());
         facts.put("replication", config.replication());
         facts.put("migration", config.migration());
         facts.put(
@@ -149,7 +152,9 @@ final class NodeReport implements NodeView {
                         .sorted()
                         .collect(Collectors.joining(",")));
         facts.put("threads", Integer.toString(config.threads()));
-        return new Profile(domain(), config.copies(), new TreeMap<>(addresses.on(config.advertised())), facts);
+        Map<String, String> all = new TreeMap<>(addresses.on(config.advertised()));
+        all.putAll(addresses.transports().offers());
+        return new Profile(domain(), config.copies(), all, facts);
     }
 
     /** The settings that start another incarnation on the same ports. */

@@ -94,10 +94,15 @@ import org.osgi.service.metatype.annotations.Option;
     @AttributeDefinition(description = "The storage engine of tables made from now on.")
     String engine() default "log";
 
-    @AttributeDefinition(description = "The transports that the node listens on, with commas between them.")
+    @AttributeDefinition(
+            description = "The transports that the node offers, the best first and with commas between them: shm,"
+                    + " infiniband, dpdk or udp. tcp is always there, and comes last. 'ramjet swap transport' overrides"
+                    + " it for the whole cluster.")
     String[] transport() default "tcp";
 
-    @AttributeDefinition(description = "The plug-in that picks the thread for each batch of requests.")
+    @AttributeDefinition(
+            description = "The plug-in that picks the thread for each batch of requests. 'ramjet swap dispatch'"
+                    + " overrides it for the whole cluster.")
     String dispatch() default "inline";
 
     @AttributeDefinition(description = "The plug-in that places the journal's segments.")

@@ -1,6 +1,7 @@
 package io.ramjet.node;
 
 import io.ramjet.peer.Peers;
+import io.ramjet.poll.Switchboard;
 import io.ramjet.spi.Clock;
 import io.ramjet.spi.transport.Transport;
 import io.ramjet.spi.transport.TransportProvider;
@@ -15,7 +16,7 @@ final class PeerPort implements AutoCloseable {
     private final Ports ports;
     private final InetAddress advertised;
     private final Clock clock;
-    private @Nullable Transport transport;
+    private @Nullable Switchboard transport;
     private @Nullable Peers peers;
     private long openFor;
 
@@ -34,7 +35,7 @@ final class PeerPort implements AutoCloseable {
         close();
         peers = null;
         openFor = clusterId;
-        Transport started = provider.start(1);
+        Switchboard started = new Switchboard(provider.start(1));
         transport = started;
         int liked = ports.likedPeerPort();
         try {
@@ -53,6 +54,10 @@ final class PeerPort implements AutoCloseable {
 
     Peers peers() {
         return Objects.requireNonNull(peers, "the peer port is not open");
+    }
+
+    Switchboard board() {
+        return Objects.requireNonNull(transport, "the peer port is not open");
     }
 
     int port() {

@@ -31,14 +31,12 @@ record Plugins(
         pick("engine", config.engine(), engines, EngineProvider::name);
         dispatch(config.dispatch());
         strategies(config);
-        transports(config);
+        config.transports().forEach(this::transport);
         served();
     }
 
-    List<TransportProvider> transports(NodeConfig config) {
-        return config.transports().stream()
-                .map(name -> pick("transport", name, transports, TransportProvider::name))
-                .toList();
+    TransportProvider transport(String name) {
+        return pick("transport", name, transports, TransportProvider::name);
     }
 
     DispatchProvider dispatch(String name) {

@@ -7,6 +7,7 @@ import io.ramjet.cluster.Overview.RecoveryReport;
 import io.ramjet.coordinator.ClusterState;
 import io.ramjet.coordinator.ClusterState.Member;
 import io.ramjet.coordinator.ClusterState.TableEntry;
+import io.ramjet.coordinator.Command;
 import io.ramjet.coordinator.OneSidedTables;
 import io.ramjet.coordinator.Tablets;
 import io.ramjet.spi.store.ClusterMap;
@@ -16,6 +17,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * @param jobs the latest that it has seen
  * @param statistics its own
  * @param engines the facts of running engines, by the node's name and then the engine's
+ * @param transports its own
  */
 record StatusJson(
         String self,
@@ -35,7 +38,8 @@ record StatusJson(
         @Nullable Overview overview,
         List<JobLedger.Job> jobs,
         Map<String, Long> statistics,
-        Map<String, Map<String, Map<String, String>>> engines) {
+        Map<String, Map<String, Map<String, String>>> engines,
+        TransportFigures transports) {
     private static final int NODES_FOR_FAILOVER = 3;
     private static final Set<String> NUMERIC_FACTS = Set.of("started_ms", "threads");
 
@@ -62,6 +66,10 @@ record StatusJson(
         status.add("recoveries", JsonLists.objects(recoveries().stream().map(StatusJson::recovery)));
         new MovesJson(state, overview).addTo(status, jobs);
         status.add("swaps", new EnginesJson(state, overview).swaps());
+        JsonObject choices = new JsonObject();
+        state.choices().forEach(choices::addProperty);
+        choices.remove(OneSidedTables.KEY);
+        status.add("choices", choices);
         return status.toString();
     }
 
@@ -105,6 +113,14 @@ record StatusJson(
                 .forEach(recovery -> notes.add(
                         "the recovery of node " + recovery.node() + " waits, because " + recovery.waitsFor()));
         notes.addAll(new EnginesJson(state, overview).notes());
+        for (Member member : state.liveMembers()) {
+            member.profile().facts().forEach((fact, failure) -> {
+                if (fact.endsWith(Choices.FAILURE)) {
+                    notes.add("node " + member.name() + " cannot start the " + fact.replace(Choices.FAILURE, " ")
+                            + failure);
+                }
+            });
+        }
         drains().forEach(drain -> notes.add("the drain of node " + drain.node() + " waits for " + drain.waitsFor()));
         state.members().stream()
                 .filter(Member::isDrained)
@@ -146,9 +162,12 @@ record StatusJson(
                 node.addProperty(fact, value);
             }
         });
-        // A swap outranks the setting.
-        state.choices().forEach(node::addProperty);
-        node.remove(OneSidedTables.KEY);
+        // A swap outranks the setting. Of the other kinds, a node says itself what it runs.
+        Optional.ofNullable(state.choices().get(Command.Choose.MIGRATION))
+                .ifPresent(strategy -> node.addProperty(Command.Choose.MIGRATION, strategy));
+        node.add(
+                "transports",
+                new TransportsJson(member, health, member.name().equals(self) ? transports : null).list());
         JsonObject addresses = new JsonObject();
         member.profile().addresses().forEach(addresses::addProperty);
         node.add("addresses", addresses);

@@ -13,5 +13,10 @@ public enum Lane {
     /** The records of a move, in their order. */
     MOVE,
     /** What requests wait for during a move. */
-    PRIORITY
+    PRIORITY;
+
+    /** The others stay on TCP, so that a transport which fails costs no lease and can be swapped out. */
+    boolean carriesData() {
+        return this != CONTROL && this != COMMAND;
+    }
 }

@@ -2,12 +2,12 @@ package io.ramjet.peer;
 
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
-import io.ramjet.coordinator.DurableFiles;
 import io.ramjet.spi.Clock;
+import io.ramjet.spi.transport.Connection;
 import io.ramjet.spi.transport.Locator;
+import io.ramjet.spi.transport.Receiver;
 import io.ramjet.spi.transport.Transport;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,10 +25,9 @@ import java.util.stream.Stream;
 public final class Peers implements AutoCloseable {
     private static final long TICK_NS = 100_000_000;
     private static final long TRIM_NS = 2_000_000_000;
-    private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(1);
 
-    private final Transport transport;
-    private final long clusterId;
+    private final Dialer dialer;
+    private final Function<Connection, Receiver> acceptor;
     private final Agenda agenda;
     private final Payloads payloads = new Payloads();
     private final Handlers handlers;
@@ -45,19 +44,18 @@ public final class Peers implements AutoCloseable {
      * @param host the address under which other nodes reach this one
      */
     public Peers(Transport transport, Locator bind, String host, long clusterId, Clock clock) throws IOException {
-        this.transport = transport;
-        this.clusterId = clusterId;
         Agenda newAgenda = new Agenda(transport.loop(), clock);
         Handlers newHandlers = new Handlers(newAgenda);
         Payloads pool = payloads;
         agenda = newAgenda;
         handlers = newHandlers;
-        int port = transport
-                .listen(bind, connection -> new Wire(connection, clusterId, pool, newHandlers))
-                .locator()
-                .port();
+        dialer = new Dialer(transport, agenda, clusterId, payloads);
+        acceptor = connection -> new Wire(connection, clusterId, pool, newHandlers);
+        int port = transport.listen(bind, acceptor).locator().port();
         locator = new Locator(bind.scheme(), host, port);
         address = locator.address();
+        Dialer.Identity identity = new Dialer.Identity(address);
+        serve(Dialer.Identify.class, _ -> CompletableFuture.completedFuture(identity));
         agenda.every(TICK_NS, this::expire);
         agenda.every(TRIM_NS, payloads::trim);
     }
@@ -75,6 +73,22 @@ public final class Peers implements AutoCloseable {
     /** This node's {@code HOST:PORT}. */
     public String address() {
         return address;
+    }
+
+    /** What another listener on the same loop needs to take calls. */
+    public Function<Connection, Receiver> acceptor() {
+        return acceptor;
+    }
+
+    /**
+     * Says where else nodes listen, by their addresses and with the best first. The lanes that carry data move there
+     * and back with no call lost. Any thread may call it.
+     */
+    public void follow(Map<String, List<Locator>> offers) {
+        agenda.execute(() -> {
+            dialer.follow(offers);
+            List.copyOf(links.values()).forEach(dialer::steer);
+        });
     }
 
     public Agenda agenda() {
@@ -181,26 +195,13 @@ public final class Peers implements AutoCloseable {
         if (known != null && !known.hasFailed()) {
             return known;
         }
-        Link link = new Link(to, payloads);
-        links.put(key(to, lane), link);
         int colon = to.lastIndexOf(':');
-        Locator target = new Locator(
+        Locator home = new Locator(
                 locator.scheme(),
                 to.substring(0, colon).replaceAll("[\\[\\]]", ""),
                 Integer.parseInt(to.substring(colon + 1)));
-        var _ = transport
-                .connect(target, CONNECT_TIMEOUT, connection -> {
-                    Wire wire = new Wire(connection, clusterId, payloads, link);
-                    agenda.execute(() -> link.onConnected(wire));
-                    return wire;
-                })
-                .whenCompleteAsync(
-                        (_, failure) -> {
-                            if (failure != null) {
-                                link.onLost(DurableFiles.reason(failure));
-                            }
-                        },
-                        agenda);
+        Link link = dialer.open(home, lane);
+        links.put(key(to, lane), link);
         return link;
     }
 
@@ -214,7 +215,10 @@ public final class Peers implements AutoCloseable {
                                 "this node did not answer itself in time",
                                 new Unreachable(false))));
         links.values().removeIf(Link::hasFailed);
-        List.copyOf(links.values()).forEach(link -> link.expire(agenda.nowNs()));
+        for (Link link : List.copyOf(links.values())) {
+            link.tick(agenda.nowNs());
+            dialer.steer(link);
+        }
     }
 
     private static String key(String to, Lane lane) {

@@ -30,6 +30,19 @@ final class Wire implements Receiver {
     static final byte REQUEST = 1;
     static final byte ANSWER = 2;
     static final byte REFUSAL = 3;
+    /** The owner of a connection on which nothing is expected. */
+    static final Owner NOBODY = new Owner() {
+        @Override
+        public void onFrame(Wire wire, byte kind, long callId, DataInputStream head, Payload payload)
+                throws IOException {
+            throw new IOException("it answers no call");
+        }
+
+        @Override
+        public void onLost(String cause) {
+            // Whoever takes the connection over asks whether it is lost.
+        }
+    };
 
     private static final long MAGIC = 0x524a_5045_4552L;
     private static final int VERSION = 1;
@@ -43,9 +56,9 @@ final class Wire implements Receiver {
     private final Connection connection;
     private final long clusterId;
     private final Payloads payloads;
-    private final Owner owner;
     private final NativeBuffer input = new NativeBuffer();
     private final NativeBuffer output = new NativeBuffer();
+    private Owner owner;
     private Stage stage = Stage.GREETING;
     private int wantedBytes = GREETING_BYTES;
     private int payloadBytes;
@@ -100,6 +113,22 @@ final class Wire implements Receiver {
         flush();
         if (!joined) {
             connection.send(address, length);
+        }
+    }
+
+    void handTo(Owner newOwner) {
+        owner = newOwner;
+    }
+
+    boolean isLost() {
+        return stage == Stage.LOST;
+    }
+
+    /** Closes a connection that has no call out. The owner hears nothing more. */
+    void release() {
+        if (stage != Stage.LOST) {
+            stage = Stage.LOST;
+            connection.close();
         }
     }
 

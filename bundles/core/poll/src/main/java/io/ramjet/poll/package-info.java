@@ -1,4 +1,7 @@
-/** What transports that poll have in common. They run on loops that they are given, and share them with others. */
+/**
+ * What transports that poll have in common with one another and with their users. They run on loops that they are
+ * given, and share them with others.
+ */
 @Export
 @Version("0.1.0")
 @NullMarked

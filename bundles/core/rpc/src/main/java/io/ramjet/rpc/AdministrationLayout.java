@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * REBALANCE  text table, or empty for all                                                      ->  u64 job
  * DRAIN      text node                                                                         ->  nothing
  * SWAP       text "migration" | text strategy                                                  ->  nothing
+ *            text "transport" or "dispatch" | text name                                        ->  nothing
  *            text "engine" | text engine | text table | u8 may evict                           ->  u64 job
  * </pre>
  */
@@ -60,6 +61,11 @@ public final class AdministrationLayout {
         return Request.of(Opcode.SWAP, ByteBuffer.wrap(texts(MIGRATION, strategy)), 0, _ -> strategy);
     }
 
+    /** The result is the name. */
+    public static Request<String> swapPluginRequest(String kind, String name) {
+        return Request.of(Opcode.SWAP, ByteBuffer.wrap(texts(kind, name)), 0, _ -> name);
+    }
+
     /** The result is the job. */
     public static Request<Long> swapEngineRequest(String table, String engine, boolean mayEvict) {
         byte[] texts = texts(ENGINE, engine, table);
@@ -87,12 +93,15 @@ public final class AdministrationLayout {
     }
 
     private static CompletableFuture<?> swap(BodyReader body, Administration administration) {
-        return switch (body.text()) {
+        String kind = body.text();
+        return switch (kind) {
+            case Administration.TRANSPORT, Administration.DISPATCH -> administration.swapPlugin(kind, lastText(body));
             case MIGRATION -> administration.swapMigration(lastText(body));
             case ENGINE -> swapEngine(body, administration);
             default ->
                 throw new RamjetException(
-                        ErrorCode.INVALID_ARGUMENT, "this node can swap only engines and the migration strategy");
+                        ErrorCode.INVALID_ARGUMENT,
+                        "this node can swap only engine, transport, dispatch and migration");
         };
     }
 

@@ -12,6 +12,12 @@ public interface Administration {
     /** The job of a request that needs no move. */
     long NO_JOB = 0;
 
+    /** A kind for {@link #swapPlugin}. Its name may be several, with commas between them and the best first. */
+    String TRANSPORT = "transport";
+
+    /** A kind for {@link #swapPlugin}. */
+    String DISPATCH = "dispatch";
+
     /**
      * Moves a range of a table's slots, both ends included, and gives the number of the job.
      *
@@ -34,4 +40,9 @@ public interface Administration {
      * @param mayEvict whether a store may become a cache
      */
     CompletableFuture<Long> swapEngine(String table, String engine, boolean mayEvict);
+
+    /** Has every node that is up start a plug-in, and if all can, chooses it for the whole cluster. */
+    default CompletableFuture<Void> swapPlugin(String kind, String name) {
+        return CompletableFuture.failedFuture(new UnsupportedOperationException("the " + kind + " is fixed"));
+    }
 }

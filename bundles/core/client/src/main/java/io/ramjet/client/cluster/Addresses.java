@@ -2,6 +2,8 @@ package io.ramjet.client.cluster;
 
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
+import io.ramjet.rpc.PollLayout;
+import io.ramjet.spi.store.ClusterMap;
 import io.ramjet.spi.transport.Locator;
 import java.util.ArrayList;
 import java.util.List;
@@ -9,12 +11,14 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads addresses as people type them: {@code HOST:PORT}, with an IPv6 host in brackets, or a whole locator. */
 public final class Addresses {
     static final String DEFAULT_SCHEME = "tcp";
 
     private static final Pattern FORM = Pattern.compile("(?:([a-z]+)://)?(?:\\[([\\w:.%]+)]|([\\w.-]+)):(\\d{1,5})");
+    private static final Pattern WILDCARD = Pattern.compile("[0.:]+");
     private static final int MAX_PORT = 65_535;
     private static final int MAX_SEEDS = 64;
 
@@ -35,6 +39,27 @@ public final class Addresses {
             throw invalid("the addresses name more than one transport; use one");
         }
         return seeds.stream().distinct().toList();
+    }
+
+    /** Whether the addresses name their transport, so that the client takes no other. */
+    public static boolean namesTransport(String addresses) {
+        return addresses.contains("://");
+    }
+
+    /** Reads the locators that a node advertises, with commas between them. Any that is malformed is left out. */
+    public static List<Locator> parseOffers(String offers) {
+        return Stream.of(offers.split(",", -1))
+                .flatMap(offer -> parse(offer, DEFAULT_SCHEME).stream())
+                .toList();
+    }
+
+    /** A node's offers to clients. One on every address of its machine is taken at the host that is known to work. */
+    static List<Locator> offers(ClusterMap.Node node, String knownHost) {
+        return parseOffers(node.addresses().getOrDefault(PollLayout.OFFERS, "")).stream()
+                .map(offer -> WILDCARD.matcher(offer.host()).matches()
+                        ? new Locator(offer.scheme(), knownHost, offer.port())
+                        : offer)
+                .toList();
     }
 
     static Optional<Locator> parse(String address, String scheme) {

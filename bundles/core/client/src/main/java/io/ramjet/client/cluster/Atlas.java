@@ -46,6 +46,16 @@ final class Atlas {
         return map.nodes().size() == 1;
     }
 
+    /** Whether the seeds name another transport than TCP, which is then the only one. */
+    boolean isPinnedToGuest() {
+        return !scheme.equals(Addresses.DEFAULT_SCHEME);
+    }
+
+    /** Whether an answer is from the node that has this address. */
+    boolean isFrom(Locator address, PollLayout.Answer answer) {
+        return answer.clusterId() == map.clusterId() && address.equals(addressOf(answer.node()));
+    }
+
     /** The version above which a node should send its map. */
     long versionToPollWith() {
         return seeds.isEmpty() ? Long.MAX_VALUE : map.version();
@@ -155,6 +165,11 @@ final class Atlas {
         advertised.clear();
         news.nodes()
                 .forEach(node -> Addresses.parse(node.addresses().getOrDefault(PollLayout.NATIVE, ""), scheme)
-                        .ifPresent(address -> advertised.put(node.name(), address)));
+                        .ifPresent(address -> advertised.put(
+                                node.name(),
+                                Addresses.offers(node, address.host()).stream()
+                                        .filter(offer -> offer.scheme().equals(scheme))
+                                        .findFirst()
+                                        .orElse(address))));
     }
 }

@@ -38,11 +38,22 @@ public final class ClusterClient {
      */
     public ClusterClient(
             Transport transport, Clock clock, RandomGenerator random, List<Locator> seeds, ClientOptions options) {
+        this(transport, Guests.NONE, clock, random, seeds, options);
+    }
+
+    /** Makes a client that moves to the guests which the nodes offer. */
+    public ClusterClient(
+            Transport transport,
+            Guests guests,
+            Clock clock,
+            RandomGenerator random,
+            List<Locator> seeds,
+            ClientOptions options) {
         if (seeds.isEmpty()) {
             throw new RamjetException(ErrorCode.INVALID_ARGUMENT, "a client needs the address of a node");
         }
-        environment =
-                new Environment(transport, clock, random, options.timeout().toNanos());
+        environment = new Environment(
+                transport, guests, clock, random, options.timeout().toNanos());
         oneSided = new OneSidedReads(clock, options.hints());
         driver = new Driver(
                 environment,
@@ -103,6 +114,11 @@ public final class ClusterClient {
         Map<String, Long> figures = new LinkedHashMap<>(driver.counters.snapshot());
         oneSided.report(figures);
         return Collections.unmodifiableMap(figures);
+    }
+
+    /** As {@link io.ramjet.api.Ramjet#transports}. */
+    public Map<String, String> transports() {
+        return driver.transports();
     }
 
     /** Waits for the calls that were made, ends the lease and disconnects. */

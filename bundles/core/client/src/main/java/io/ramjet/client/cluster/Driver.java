@@ -3,6 +3,7 @@ package io.ramjet.client.cluster;
 import io.ramjet.rpc.Route;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -79,6 +80,11 @@ final class Driver {
         }
     }
 
+    /** Any thread may call it. */
+    Map<String, String> transports() {
+        return links.ways.inUse();
+    }
+
     /** Runs a step on the loop. Any thread may call it. It returns false if the loop has stopped. */
     boolean run(Consumer<Links> step) {
         return environment.execute(() -> {
@@ -137,6 +143,7 @@ final class Driver {
         if (nowNs - searchedAtNs >= SEARCH_NS && (links.takeWishForNews() || router.hasParked())) {
             search(nowNs);
         }
+        links.ways.review(nowNs);
         send(nowNs);
         if (links.lease.startsOpening(nowNs)) {
             contact.openLease(Ending.of(
@@ -200,7 +207,7 @@ final class Driver {
         for (Link link : links.all()) {
             link.tick(nowNs);
             long silentNs = link.silentNs(nowNs);
-            if (silentNs >= SUSPICION_NS) {
+            if (silentNs >= SUSPICION_NS && link.purpose != Links.Purpose.TRIAL) {
                 links.atlas.suspect(link.address);
                 router.dropIfSuperseded(link);
             }
@@ -218,6 +225,7 @@ final class Driver {
     private void beat() {
         if (phase == Phase.RUNNING || phase == Phase.DRAINING) {
             contact.keepUp();
+            links.ways.doubt();
             environment.schedule(this::beat, BEAT_NS);
             pump();
         }

@@ -15,7 +15,7 @@ import java.util.random.RandomGenerator;
  *
  * @param timeoutNs how long a call may take
  */
-record Environment(Transport transport, Clock clock, RandomGenerator random, long timeoutNs) {
+record Environment(Transport transport, Guests guests, Clock clock, RandomGenerator random, long timeoutNs) {
     private static final long MAX_CONNECT_NS = TimeUnit.SECONDS.toNanos(5);
 
     long nowNs() {

@@ -29,11 +29,12 @@ public final class Forwarder implements Relay, AutoCloseable {
      * Makes a forwarder, which has no connection, timer or lease until it is first used.
      *
      * @param transport one with a single loop, which is the caller's to close afterwards
+     * @param guests the further transports that it has
      * @param waitLimit how long a request may take, a recovery included
      */
-    public Forwarder(Transport transport, ClusterView cluster, Clock clock, Duration waitLimit) {
+    public Forwarder(Transport transport, Guests guests, ClusterView cluster, Clock clock, Duration waitLimit) {
         environment = new Environment(
-                transport, clock, new SplittableRandom(cluster.self().hashCode()), waitLimit.toNanos());
+                transport, guests, clock, new SplittableRandom(cluster.self().hashCode()), waitLimit.toNanos());
         driver = new Driver(
                 environment,
                 new Atlas(List.of()),

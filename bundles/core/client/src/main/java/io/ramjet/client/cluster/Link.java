@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A queue of calls for one address, over whichever connection is open. Calls leave in order and are answered in order.
  * When the node sends one back, or the connection is lost, the unanswered ones return to the head of the queue, and the
- * link pauses. Each connection, and each new start on it, begins with a poll, which shows whose node this is.
+ * link pauses. Each connection, and each new start on it, begins with a poll, which shows whose node this is. To
+ * change its transport, the link holds its calls back until none is unanswered, so none fails or is repeated.
  */
 final class Link implements NodeConnection.Owner {
     private static final long MIN_PAUSE_NS = TimeUnit.MILLISECONDS.toNanos(1);
@@ -31,6 +32,7 @@ final class Link implements NodeConnection.Owner {
     private static final int LONE_NODE_RETRACTIONS = 8;
 
     final Locator address;
+    final Links.Purpose purpose;
 
     private final Links links;
     private final Environment environment;
@@ -43,6 +45,10 @@ final class Link implements NodeConnection.Owner {
     private final Deque<Call<?>> sentBack = new ArrayDeque<>();
 
     private @Nullable NodeConnection connection;
+    // Where the connection leads, and where the next one will.
+    private Locator way;
+    private Locator nextWay;
+    private boolean moving;
     private State state = State.CLOSED;
     private boolean readsTied;
     private @Nullable String trouble;
@@ -66,8 +72,11 @@ final class Link implements NodeConnection.Owner {
         HALTED
     }
 
-    Link(Locator address, Links links) {
+    Link(Locator address, Links.Purpose purpose, Links links) {
         this.address = address;
+        this.purpose = purpose;
+        way = address;
+        nextWay = address;
         this.links = links;
         environment = links.environment;
         lease = links.lease;
@@ -75,6 +84,12 @@ final class Link implements NodeConnection.Owner {
 
     void add(Call<?> call) {
         unsent.add(call);
+    }
+
+    /** Has later calls go to this locator, which is the node's address or one of its offers. */
+    void steer(Locator newWay) {
+        nextWay = newWay;
+        moving = !newWay.equals(way);
     }
 
     /** Takes out the callers' calls that are not with the node. */
@@ -129,15 +144,15 @@ final class Link implements NodeConnection.Owner {
 
     /** Sends what may leave now, or connects for it. */
     void send(long nowNs) {
-        if (unsent.isEmpty() || paused) {
+        if ((moving && !move()) || unsent.isEmpty() || paused) {
             return;
         }
         NodeConnection to = connection;
         if (to == null) {
             state = State.OPENING;
             heardAtNs = nowNs;
-            connection = new NodeConnection(address, this, links.oneSided.cache);
-            connection.dial(environment, address);
+            connection = new NodeConnection(way, this, links.oneSided.cache);
+            connection.dial(environment, way);
             return;
         }
         while (state == State.OPEN && !unsent.isEmpty() && to.isWritable()) {
@@ -195,7 +210,7 @@ final class Link implements NodeConnection.Owner {
         state = State.OPENING;
         write(
                 to,
-                links.poll(address, Ending.of(_ -> state = State.OPEN, error -> to.drop(error.getMessage()))),
+                links.poll(address, way, Ending.of(_ -> state = State.OPEN, error -> to.drop(error.getMessage()))),
                 environment.nowNs());
         to.flush();
     }
@@ -250,11 +265,31 @@ final class Link implements NodeConnection.Owner {
         }
         unsent.stream().filter(call -> call.kind == Call.Kind.OWN).forEach(call -> call.giveUp(cause));
         unsent.removeIf(Call::hasEnded);
-        if (neverOpened) {
-            links.atlas.cannotReach(address);
+        if (!way.equals(address)) {
+            links.ways.onBroken(way, cause);
+        } else {
+            if (neverOpened) {
+                links.atlas.cannotReach(address);
+            }
+            links.atlas.suspect(address);
         }
-        links.atlas.suspect(address);
         startOver();
+    }
+
+    /** Leaves the old way, unless a caller's answer is still to come there. */
+    private boolean move() {
+        if (state != State.OPENING && !sent.isEmpty()) {
+            return false;
+        }
+        if (connection != null) {
+            connection.release();
+        }
+        sent.clear();
+        connection = null;
+        state = State.CLOSED;
+        way = nextWay;
+        moving = false;
+        return true;
     }
 
     private void write(NodeConnection to, Call<?> call, long nowNs) {

@@ -16,6 +16,7 @@ final class Links {
     final Atlas atlas;
     final ClientLease lease;
     final OneSidedReads oneSided;
+    final Ways ways;
 
     /** Does all that has become possible. It is not called from inside itself. */
     final Runnable pump;
@@ -34,7 +35,14 @@ final class Links {
         SOURCE,
         /** Polls, leases, the list of tables and the status. */
         CONTROL,
-        TABLE_CHANGES
+        TABLE_CHANGES,
+        /** The poll that shows whether an offered locator leads to the node. */
+        TRIAL;
+
+        /** The others stay at the node's own address, so that maps still come when a transport fails. */
+        boolean carriesRecords() {
+            return this == RECORDS || this == WALKS || this == SOURCE;
+        }
     }
 
     private record Name(Locator address, Purpose purpose) {}
@@ -45,11 +53,13 @@ final class Links {
         this.atlas = atlas;
         this.lease = lease;
         this.pump = pump;
+        ways = new Ways(this);
     }
 
     Link to(Locator address, Purpose purpose) {
-        Link link = byName.computeIfAbsent(new Name(address, purpose), _ -> new Link(address, this));
+        Link link = byName.computeIfAbsent(new Name(address, purpose), _ -> new Link(address, purpose, this));
         if (all.size() != byName.size()) {
+            ways.doubt();
             all = List.copyOf(byName.values());
         }
         return link;
@@ -69,9 +79,16 @@ final class Links {
 
     /** Makes a poll, which renews the lease and acknowledges. Its answer goes to the atlas before the ending. */
     Call<PollLayout.Answer> poll(Locator address, Ending<PollLayout.Answer> ending) {
+        return poll(address, address, ending);
+    }
+
+    /** Makes a poll for a connection to a node's address or to one of its offers, which may lead to a stranger. */
+    Call<PollLayout.Answer> poll(Locator address, Locator way, Ending<PollLayout.Answer> ending) {
         long clientId = lease.id();
         Consumer<PollLayout.Answer> onAnswer = answer -> {
-            String objection = atlas.hear(address, answer);
+            String objection = way.equals(address) || atlas.isFrom(address, answer)
+                    ? atlas.hear(address, answer)
+                    : way + " leads to another node";
             if (objection != null) {
                 ending.fail(new Call.Unanswered(objection));
                 return;
@@ -85,7 +102,11 @@ final class Links {
         return new Call<>(
                 null,
                 PollLayout.request(new PollLayout.Question(
-                        atlas.map().clusterId(), atlas.versionToPollWith(), clientId, lease.mark())),
+                        atlas.map().clusterId(),
+                        atlas.versionToPollWith(),
+                        clientId,
+                        lease.mark(),
+                        ways.wantsOffers())),
                 // A connection that does not open has the better explanation, so it ends first.
                 environment.nowNs() + environment.connectNs() + SPARE_NS,
                 Call.Kind.OWN,

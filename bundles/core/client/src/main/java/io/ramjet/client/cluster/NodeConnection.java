@@ -12,6 +12,7 @@ import io.ramjet.rpc.Route;
 import io.ramjet.spi.transport.Connection;
 import io.ramjet.spi.transport.Locator;
 import io.ramjet.spi.transport.Receiver;
+import java.net.ConnectException;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.Locale;
@@ -57,7 +58,7 @@ final class NodeConnection implements Receiver {
 
     NodeConnection(Locator locator, Owner owner, HintCache cache) {
         hints = new HintIntake(cache);
-        this.address = locator.address();
+        this.address = locator.scheme().equals(Addresses.DEFAULT_SCHEME) ? locator.address() : locator.toString();
         this.owner = owner;
     }
 
@@ -99,6 +100,15 @@ final class NodeConnection implements Receiver {
             wire.send(output.address(), output.size());
         }
         output.reset(KEPT_BUFFER_BYTES);
+    }
+
+    /** Closes a connection that is no longer needed. The owner hears nothing more. */
+    void release() {
+        hints.close();
+        if (!lost && wire != null) {
+            wire.close();
+        }
+        lost = true;
     }
 
     /** Gives the connection up. The owner hears of it at once. */
@@ -188,7 +198,8 @@ final class NodeConnection implements Receiver {
         return Stream.of("connection refused", "timed out", "network is unreachable", "no route to host")
                 .filter(message::contains)
                 .findFirst()
-                .orElseGet(cause::toString);
+                .orElseGet(() ->
+                        wrapper instanceof ConnectException ? String.valueOf(wrapper.getMessage()) : cause.toString());
     }
 
     private int parse(long start, int length) {

@@ -39,6 +39,7 @@ final class FakeCluster implements Transport, ClusterView {
     long tableId = 5;
     int renewals;
 
+    private String offers = "";
     private long lastLease;
     private ClusterMap map;
     private CompletableFuture<Void> news = new CompletableFuture<>();
@@ -50,10 +51,7 @@ final class FakeCluster implements Transport, ClusterView {
     /** Makes the next map. Its members are the owners, and those with a tablet that is not served are down. */
     void publish(ClusterMap.Tablet... tablets) {
         List<ClusterMap.Node> nodes = Stream.of(tablets)
-                .map(tablet -> new ClusterMap.Node(
-                        tablet.owner(),
-                        tablet.served(),
-                        Map.of("native", addressOf(tablet.owner()).address())))
+                .map(tablet -> new ClusterMap.Node(tablet.owner(), tablet.served(), addressesOf(tablet.owner())))
                 .distinct()
                 .toList();
         map = new ClusterMap(
@@ -64,6 +62,19 @@ final class FakeCluster implements Transport, ClusterView {
         CompletableFuture<Void> waiters = news;
         news = new CompletableFuture<>();
         waiters.complete(null);
+    }
+
+    /** Has a offer these locators. Port 1 leads to a, port 3 is silent, and any other leads to b. */
+    void offer(String locators) {
+        offers = locators;
+        publish(map.tables().getFirst().tablets().toArray(ClusterMap.Tablet[]::new));
+    }
+
+    private Map<String, String> addressesOf(String node) {
+        String own = addressOf(node).address();
+        return offers.isEmpty() || !node.equals("a")
+                ? Map.of("native", own)
+                : Map.of("native", own, "native_offers", offers);
     }
 
     /** Gives a the slot of {@link #ON_B} and its neighbours. With a move's id, clients read both sides. */
@@ -107,7 +118,9 @@ final class FakeCluster implements Transport, ClusterView {
     public CompletableFuture<Connection> connect(
             Locator locator, Duration timeout, Function<Connection, Receiver> factory) {
         dialled.add(locator);
-        return CompletableFuture.supplyAsync(() -> (locator.port() == 1 ? a : b).accept(factory), loop);
+        return locator.port() == 3
+                ? new CompletableFuture<>()
+                : CompletableFuture.supplyAsync(() -> (locator.port() == 1 ? a : b).accept(locator, factory), loop);
     }
 
     @Override

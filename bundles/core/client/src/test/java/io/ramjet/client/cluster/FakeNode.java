@@ -112,11 +112,12 @@ final class FakeNode {
         return wires.size();
     }
 
-    Connection accept(Function<Connection, Receiver> factory) {
+    Connection accept(Locator locator, Function<Connection, Receiver> factory) {
         if (dead) {
             throw new CompletionException(new ConnectException("Connection refused"));
         }
         Wire wire = new Wire();
+        wire.locator = locator;
         wires.add(wire);
         wire.client = factory.apply(wire);
         return wire;
@@ -126,6 +127,7 @@ final class FakeNode {
     final class Wire implements Connection {
         private final Map<Long, Consumer<ReplyBuffer>> replies = new HashMap<>();
         private final Deque<Long> owed = new ArrayDeque<>();
+        private Locator locator;
         private Receiver client;
 
         @Override
@@ -172,7 +174,7 @@ final class FakeNode {
             PollLayout.Answer answer = new PollLayout.Answer(name, cluster.map().clusterId(), holds, cluster.map());
             reply(frameId, out -> {
                 int start = Frame.beginReply(out, Frame.OK, frameId);
-                PollLayout.write(out, answer);
+                PollLayout.write(out, question, answer);
                 Frame.endReply(out, start);
             });
         }
@@ -207,7 +209,7 @@ final class FakeNode {
 
         @Override
         public Locator remote() {
-            throw new UnsupportedOperationException();
+            return locator;
         }
 
         @Override

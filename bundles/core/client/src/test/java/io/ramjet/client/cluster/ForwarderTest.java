@@ -14,7 +14,8 @@ import org.junit.jupiter.api.Test;
 class ForwarderTest extends ClientFixture {
     private static final int SLOT_OF_B = 9000;
 
-    private final Forwarder forwarder = new Forwarder(cluster, cluster, cluster.loop, Duration.ofSeconds(20));
+    private final Forwarder forwarder =
+            new Forwarder(cluster, Guests.NONE, cluster, cluster.loop, Duration.ofSeconds(20));
 
     @Test
     void itDoesNothingUntilItIsUsed() {

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -28,17 +29,23 @@ public final class Petitioner implements Administration {
     private final Supplier<@Nullable String> leader;
     private final Consumer<ClusterState> adopt;
     private final EngineChanger engines;
+    private final BiFunction<String, String, CompletableFuture<Void>> plugins;
     private final AtomicInteger waiting = new AtomicInteger();
 
-    /** The one wish that this node looks into by itself. */
+    /** This node looks into a swap of engines by itself, as it does into one of transports or dispatch. */
     public interface EngineChanger {
         CompletableFuture<Long> order(String table, String engine, boolean mayEvict);
     }
 
     /** The leader's address is asked for, and a state is adopted, on the loop. */
     public Petitioner(
-            Peers peers, Supplier<@Nullable String> leader, Consumer<ClusterState> adopt, EngineChanger engines) {
+            Peers peers,
+            Supplier<@Nullable String> leader,
+            Consumer<ClusterState> adopt,
+            EngineChanger engines,
+            BiFunction<String, String, CompletableFuture<Void>> plugins) {
         this.engines = engines;
+        this.plugins = plugins;
         this.peers = peers;
         this.agenda = peers.agenda();
         this.leader = leader;
@@ -69,6 +76,11 @@ public final class Petitioner implements Administration {
     @Override
     public CompletableFuture<Long> swapEngine(String table, String engine, boolean mayEvict) {
         return engines.order(table, engine, mayEvict);
+    }
+
+    @Override
+    public CompletableFuture<Void> swapPlugin(String kind, String name) {
+        return plugins.apply(kind, name);
     }
 
     private CompletableFuture<Long> ask(BalanceCalls.Wish wish) {

@@ -78,7 +78,10 @@ final class CatalogCalls {
         }
         int start = Frame.beginReply(out, Frame.OK, frameId);
         switch (opcode) {
-            case POLL -> PollLayout.write(out, poll(store, PollLayout.read(body)));
+            case POLL -> {
+                PollLayout.Question question = PollLayout.read(body);
+                PollLayout.write(out, question, poll(store, question));
+            }
             case LIST_TABLES -> catalog.tables().forEach(table -> TableLayout.writeListed(out, table));
             case LIST_ONE_SIDED ->
                 catalog.tables().stream()

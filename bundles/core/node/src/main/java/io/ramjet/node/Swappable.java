@@ -1,0 +1,16 @@
+package io.ramjet.node;
+
+/**
+ * A kind of plug-in that a node changes while it serves. One thread at a time calls it, never a loop, and a call may
+ * block. One that throws leaves the old plug-in serving, and has a message with the cause and the mend.
+ */
+interface Swappable {
+    /** The name of what is in force. Any thread may ask. */
+    String inForce();
+
+    /** Shows that a plug-in can start here. */
+    void prepare(String name);
+
+    /** Puts a plug-in in force. It need not have been prepared. */
+    void swap(String name);
+}
