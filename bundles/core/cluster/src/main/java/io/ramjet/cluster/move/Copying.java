@@ -81,7 +81,9 @@ final class Copying {
 
     private CompletableFuture<Transfer.Copied> pull(int bytes) {
         Move move = job.move();
-        return job.ask(Lane.MOVE, () -> new MoveCalls.Pull(move.name(), move.phase(), cursor, lastSlot, bytes))
+        return job.ask(
+                        Lane.MOVE,
+                        () -> new MoveCalls.Pull(move.name(), move.phase(), cursor, lastSlot, bytes, job.nextTurn()))
                 .thenCompose(pulled -> job.install(pulled.payload(), this::overwrite)
                         .exceptionally(this::rethrowUnlessLeftOut)
                         .thenApply(_ -> {

@@ -24,6 +24,7 @@ final class Holder {
     private final Site site;
     private final Outlet outlet;
     private final Map<Move.Name, Long> heardAtNs = new LinkedHashMap<>();
+    private final Map<Move.Name, Long> lastTurn = new LinkedHashMap<>();
 
     Holder(Site site) {
         this.site = site;
@@ -42,6 +43,7 @@ final class Holder {
                 .keySet()
                 .removeIf(name ->
                         site.state().moves().find(name).map(Move::hasLineage).orElse(true));
+        lastTurn.keySet().retainAll(heardAtNs.keySet());
         for (Map.Entry<Move.Name, Long> heard : heardAtNs.entrySet()) {
             if (nowNs - heard.getValue() >= SILENCE_NS) {
                 heard.setValue(nowNs - SILENCE_NS / 10 * 9);
@@ -58,6 +60,7 @@ final class Holder {
         return answer(
                 call.move(),
                 call.phase(),
+                call.turn(),
                 0,
                 (move, out) -> outlet.freeze(move, call.rehearsal(), out)
                         .thenApply(version -> new MoveCalls.Frozen(
@@ -69,6 +72,7 @@ final class Holder {
         return answer(
                 call.move(),
                 call.phase(),
+                call.turn(),
                 call.bytes() + call.bytes() / 2,
                 (move, out) -> outlet.pull(move, call.cursor(), call.lastSlot(), call.bytes(), out)
                         .thenApply(pulled -> new MoveCalls.Pulled(pulled.cursor(), pulled.changeBytes(), clientRate)));
@@ -78,14 +82,25 @@ final class Holder {
         return answer(
                 call.move(),
                 call.phase(),
+                MoveCalls.NO_TURN,
                 0,
                 (move, out) -> outlet.pullKeys(move, call.keys(), out).thenApply(_ -> Done.DONE));
     }
 
     // The move is looked up again afterwards, because its end empties the slots.
     private <R> CompletableFuture<Loaded<R>> answer(
-            Move.Name name, Move.Phase phase, int bytes, BiFunction<Move, NativeBuffer, CompletableFuture<R>> read) {
+            Move.Name name,
+            Move.Phase phase,
+            long turn,
+            int bytes,
+            BiFunction<Move, NativeBuffer, CompletableFuture<R>> read) {
         Move move = held(name, phase);
+        if (turn != MoveCalls.NO_TURN) {
+            if (turn != lastTurn.getOrDefault(name, MoveCalls.NO_TURN) + 1) {
+                throw new RamjetException(ErrorCode.UNAVAILABLE, "it was asked for the changes out of turn");
+            }
+            lastTurn.put(name, turn);
+        }
         if (!move.hasLineage()) {
             heardAtNs.put(name, site.agenda().nowNs());
         }

@@ -46,6 +46,7 @@ final class Job {
     private boolean ended;
     private int permille;
     private long bytes;
+    private long turns;
     private long holderRate;
     private String waitsFor = "";
     private long waitingSinceNs;
@@ -129,9 +130,15 @@ final class Job {
         return result;
     }
 
+    /** The turn of the next call that may take changes away from the holder. */
+    long nextTurn() {
+        return move.hasLineage() ? MoveCalls.NO_TURN : ++turns;
+    }
+
     /** Has the holder stop serving, installs what comes with that, and raises the versions above the holder's. */
     CompletableFuture<Void> freeze(boolean rehearsal, Function<NativeBuffer, CompletableFuture<Void>> installer) {
-        return ask(Lane.PRIORITY, () -> new MoveCalls.Freeze(site.state(), move.name(), move.phase(), rehearsal))
+        long turn = rehearsal ? MoveCalls.NO_TURN : nextTurn();
+        return ask(Lane.PRIORITY, () -> new MoveCalls.Freeze(site.state(), move.name(), move.phase(), rehearsal, turn))
                 .thenCompose(frozen -> {
                     frozen.answer().news().forEach(site.adopt());
                     noteHolderRate(frozen.answer().clientRate());

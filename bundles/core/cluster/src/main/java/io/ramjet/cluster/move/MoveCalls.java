@@ -10,12 +10,19 @@ import java.util.List;
 /**
  * What the side of a move that takes the records asks of the side that has them. Each call names the phase that it is
  * meant for, and each answer's payload is a run of changes.
+ *
+ * <p>A call that takes a pre-copy's changes away from the holder has a turn, counted from one. The holder refuses one
+ * out of turn, since a repeat would take changes that nobody installs.
  */
 final class MoveCalls {
+    /** For a call that takes nothing away. */
+    static final long NO_TURN = 0;
+
     private MoveCalls() {}
 
     /** Stops the service of the slots, unless this is a rehearsal, and asks for what must be here before it resumes. */
-    record Freeze(ClusterState state, Move.Name move, Move.Phase phase, boolean rehearsal) implements Request<Frozen> {}
+    record Freeze(ClusterState state, Move.Name move, Move.Phase phase, boolean rehearsal, long turn)
+            implements Request<Frozen> {}
 
     /**
      * All of the slots is durable.
@@ -26,7 +33,8 @@ final class MoveCalls {
      */
     record Frozen(long version, List<ClusterState> news, long clientRate, boolean mayRevive) {}
 
-    record Pull(Move.Name move, Move.Phase phase, long cursor, int lastSlot, int bytes) implements Request<Pulled> {
+    record Pull(Move.Name move, Move.Phase phase, long cursor, int lastSlot, int bytes, long turn)
+            implements Request<Pulled> {
         private static final int MAX_BYTES = 8 << 20;
 
         Pull {

@@ -139,8 +139,8 @@ final class Pulling {
                 return Job.refuse("the strategy pulled out of turn");
             }
             pulling = true;
-            MoveCalls.Pull pull =
-                    new MoveCalls.Pull(job.move().name(), Move.Phase.HANDED_OVER, cursor, lastSlot, bytes);
+            MoveCalls.Pull pull = new MoveCalls.Pull(
+                    job.move().name(), Move.Phase.HANDED_OVER, cursor, lastSlot, bytes, MoveCalls.NO_TURN);
             return job.ask(Lane.MOVE, () -> pull).thenApply(pulled -> {
                 pulling = false;
                 cursor = pulled.answer().cursor();
