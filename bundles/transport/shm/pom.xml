@@ -23,4 +23,31 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>unchecked</excludedGroups>
+            </configuration>
+          </execution>
+          <execution>
+            <id>unchecked-memory</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>unchecked</groups>
+              <systemPropertyVariables>
+                <ramjet.memory.checked>false</ramjet.memory.checked>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>
