@@ -63,6 +63,25 @@
     </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-transport-shm</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-transport-udp</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-transport-dpdk</artifactId>
+      <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.hdrhistogram</groupId>
+      <artifactId>HdrHistogram</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
       <artifactId>ramjet-dispatch-inline</artifactId>
     </dependency>
     <dependency>

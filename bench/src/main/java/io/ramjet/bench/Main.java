@@ -28,6 +28,7 @@ public final class Main {
         all.put("cache", CacheComparison::run);
         all.put("restart", RestartComparison::run);
         all.put("tiered", TieredRun::run);
+        all.put("transports", TransportComparison::run);
         all.put("dispatch", DispatchComparison::run);
         List<String> chosen = List.copyOf(names.length == 0 ? all.keySet() : List.of(names));
         if (!all.keySet().containsAll(chosen)) {
