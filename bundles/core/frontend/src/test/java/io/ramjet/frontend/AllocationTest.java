@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
 import io.ramjet.memory.NativeBuffer;
+import io.ramjet.spi.dispatch.Sieve;
 import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
 import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -28,6 +30,23 @@ class AllocationTest extends FrontendFixture {
             assertThat(allocatedBytes(client, requests)).isLessThan(BATCHES);
         }
         assertThat(client.sentBytes).isEqualTo(2 * BATCHES * 4);
+    }
+
+    @Test
+    void aBatchThatPassesFromWorkerToWorkerAllocatesNothing() {
+        Sieve keepsNothing = new Sieve() {
+            @Override
+            public boolean needsValueSizes() {
+                return true;
+            }
+
+            @Override
+            public boolean keeps(int slot, long sizeBytes) {
+                return false;
+            }
+        };
+        route = batch -> !batch.run(keepsNothing) && !batch.run(keepsNothing) && batch.run(null);
+        aBatchAllocatesNothingWhetherItLeavesAtOnceOrIsHeldOrCut("w1\nw1\n");
     }
 
     private long allocatedBytes(FakeConnection client, NativeBuffer requests) {

@@ -10,6 +10,7 @@ import io.ramjet.memory.Pages;
 import io.ramjet.rpc.ChangeLayout;
 import io.ramjet.rpc.Frame;
 import io.ramjet.rpc.KeyLayout;
+import io.ramjet.rpc.Opcode;
 import io.ramjet.rpc.RelayLayout;
 import io.ramjet.rpc.Request;
 import io.ramjet.rpc.TableLayout;
@@ -52,6 +53,18 @@ class FramePreviewTest {
         expect(RelayLayout.request("resp", 77, true, KEY), 77, 0);
         expect(KeyLayout.multiReadRequest(List.of()), DispatchedBatch.NO_SLOT, 0);
         expect(TableLayout.countRequest(10), DispatchedBatch.NO_SLOT, 0);
+    }
+
+    @Test
+    void everyKindOfReadOfOneKeyHasItsSlot() {
+        byte[] frame = talk.frames(KeyLayout.readRequest(KEY));
+        for (Opcode opcode : Opcode.values()) {
+            if (opcode.hasOneKey() && !opcode.mutates()) {
+                frame[4] = (byte) opcode.code();
+                preview(talk, frame);
+                assertThat(preview.slot()).as("%s", opcode).isEqualTo(KeySlots.of(KEY));
+            }
+        }
     }
 
     @Test
