@@ -5,12 +5,11 @@ import io.ramjet.bench.dispatch.MixedLoad;
 import io.ramjet.bench.dispatch.Simulation;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
 
 /** Size-aware dispatch against size-blind, with 0.75% large requests: on eight simulated workers, and on a node. */
 final class DispatchComparison {
@@ -23,6 +22,10 @@ final class DispatchComparison {
     private static final int RATE = Integer.getInteger("dispatch.rate", 8000);
     private static final int ROUNDS = Integer.getInteger("dispatch.rounds", 3);
     private static final int ROUND_SECONDS = 3;
+    private static final int PIPELINE = 32;
+
+    /** What one dispatch has shown in each round. */
+    private record Turns(String dispatch, List<Latencies> latencies, List<Double> rates) {}
 
     private DispatchComparison() {}
 
@@ -62,26 +65,44 @@ final class DispatchComparison {
                 RATE,
                 Runtime.getRuntime().availableProcessors(),
                 ROUNDS));
-        Map<String, List<Latencies>> rounds = new LinkedHashMap<>();
-        List.of(SIZE_AWARE, "partitioned", "workers", "inline").forEach(name -> rounds.put(name, new ArrayList<>()));
-        try (Server node = Server.ramjet(List.of(), "threads=2", "durability=none", "memory=256m");
+        List<Turns> all = Stream.of(SIZE_AWARE, "partitioned", "workers", "inline")
+                .map(name -> new Turns(name, new ArrayList<>(), new ArrayList<>()))
+                .toList();
+        try (Server node = Server.ramjet(List.of(), "threads=2", "durability=none", "memory=512m");
                 MixedLoad load = new MixedLoad(node.port())) {
-            for (int round = 0; round < ROUNDS; round++) {
-                for (Map.Entry<String, List<Latencies>> dispatch : rounds.entrySet()) {
-                    node.command("swap", "dispatch", dispatch.getKey());
-                    if (round == 0) {
-                        // As fast as it goes, for the compiler.
-                        load.run(60_000, 1_000_000, 0);
+            new SpeedComparison.Load("SET", PIPELINE, 2_000_000).requestsPerSecond(node);
+            // The round before the first is for the compiler.
+            for (int round = -1; round < ROUNDS; round++) {
+                for (Turns turns : all) {
+                    node.command("swap", "dispatch", turns.dispatch());
+                    double rate = new SpeedComparison.Load("GET", PIPELINE, 400_000).requestsPerSecond(node);
+                    if (round < 0) {
+                        load.run(40_000, 1_000_000, 0);
+                    } else {
+                        // More than a period, for size-aware to forget the pipelines.
+                        load.run(RATE * 3 / 2, RATE, 0);
+                        turns.latencies().add(load.run(RATE * ROUND_SECONDS, RATE, SEED + round));
+                        turns.rates().add(rate);
                     }
-                    load.run(RATE * 3 / 2, RATE, 0);
-                    dispatch.getValue().add(load.run(RATE * ROUND_SECONDS, RATE, SEED + round));
                 }
             }
         }
-        Latencies aware = medians(rounds.getOrDefault(SIZE_AWARE, List.of()));
-        rounds.forEach((name, runs) ->
-                report.note(line(name, medians(runs)) + ratio(medians(runs), aware) + "; p99 by round "
-                        + runs.stream().map(run -> Math.round(run.p99())).toList()));
+        Latencies aware = medians(all.getFirst().latencies());
+        for (Turns turns : all) {
+            Latencies latencies = medians(turns.latencies());
+            report.note(line(turns.dispatch(), latencies) + ratio(latencies, aware) + "; p99 by round "
+                    + turns.latencies().stream().map(run -> Math.round(run.p99())).toList());
+        }
+        report.note("  Small GETs alone, in pipelines of " + PIPELINE);
+        for (Turns turns : all) {
+            double rate = Report.median(turns.rates());
+            report.note(String.format(
+                    Locale.ROOT,
+                    "    %-12s %,10.0f a second, %.2f of inline's",
+                    turns.dispatch(),
+                    rate,
+                    rate / Report.median(all.getLast().rates())));
+        }
     }
 
     private static Latencies medians(List<Latencies> runs) {

@@ -35,7 +35,8 @@ final class SpeedComparison {
                 target);
     }
 
-    private record Load(String command, int pipeline, int requests) {
+    /** A run of redis-benchmark. */
+    record Load(String command, int pipeline, int requests) {
         double requestsPerSecond(Server server) throws IOException {
             String options = "--csv -r 1000000 -d 100 -c 50 -t " + command + " -P " + pipeline + " -n " + requests;
             String csv = server.run("redis-benchmark", options.split(" ", -1));
