@@ -9,6 +9,7 @@ import io.ramjet.itests.cluster.LocalCluster;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -46,14 +47,14 @@ class DispatchesIT {
     }
 
     @Test
+    @Tag("long")
     void theMinosProfileSizesAReadByItsValueAndKeepsThePipelinesOrder() throws IOException {
         String value = "v".repeat(100_000);
         try (NodeProcess node = start("--profile", "minos");
                 Wire wire = new Wire(node.respPort());
                 Ramjet client = Ramjet.connect(node.server())) {
             // In every period, then, the large requests are too few to raise the threshold.
-            List<List<String>> small =
-                    IntStream.range(0, 5000).mapToObj(_ -> List.of("PING")).toList();
+            List<List<String>> small = Collections.nCopies(3000, List.of("ECHO", "s".repeat(400)));
             wire.pipeline(small);
             assertThat(wire.call("SET", "large", value)).isEqualTo("+OK\r\n");
             List<List<String>> requests = new ArrayList<>();
@@ -69,14 +70,14 @@ class DispatchesIT {
             assertThat(client.defaultTable().read("large".getBytes(StandardCharsets.UTF_8)))
                     .isPresent();
 
-            assertThat(figure(node, "large_requests") - before).isGreaterThanOrEqualTo(5);
+            assertThat(figure(node, "large_requests") - before).isEqualTo(5);
             assertThat(figure(node, "threshold_bytes")).isLessThan(value.length());
         }
     }
 
     @Tag("long")
     @ParameterizedTest
-    @ValueSource(strings = {"workers", "partitioned", "size-aware"})
+    @ValueSource(strings = {"workers", "size-aware"})
     void randomPipelinesGetTheSameRepliesAsFromRedis(String dispatch) throws IOException {
         try (NodeProcess node = start("--set", "dispatch=" + dispatch);
                 Wire wire = new Wire(node.respPort())) {

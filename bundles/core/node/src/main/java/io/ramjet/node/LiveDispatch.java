@@ -35,7 +35,11 @@ final class LiveDispatch implements Dispatch {
 
     /** Starts with a first dispatch, or throws a {@link RamjetException} with the cause. */
     static LiveDispatch start(DispatchProvider provider, int threads, Clock clock) {
-        return new LiveDispatch(provider, threads, clock);
+        try {
+            return new LiveDispatch(provider, threads, clock);
+        } catch (RamjetException e) {
+            throw new RamjetException(e.code(), "cannot start " + provider.name() + ": " + e.getMessage(), e);
+        }
     }
 
     /** The name of the dispatch in force. */
@@ -99,15 +103,14 @@ final class LiveDispatch implements Dispatch {
             Dispatch dispatch = provider.start(threads, clock);
             return new Running(provider.name(), dispatch, dispatch.handsOff());
         } catch (RuntimeException | Error e) {
-            throw cannotStart(provider.name(), e);
+            throw cannotStart(e);
         }
     }
 
-    private static RamjetException cannotStart(String name, Throwable cause) {
+    private static RamjetException cannotStart(Throwable cause) {
         String reason = cause.getMessage() == null ? cause.toString() : cause.getMessage();
         String mend = cause instanceof OutOfMemoryError ? "; give it fewer workers, or raise ulimit -u" : "";
-        return new RamjetException(
-                ErrorCode.INVALID_ARGUMENT, "the dispatch " + name + " cannot start (" + reason + ")" + mend, cause);
+        return new RamjetException(ErrorCode.INVALID_ARGUMENT, reason + mend, cause);
     }
 
     /** Returns the dispatch that is no longer needed. It is closed outside the lock, which its last slices may need. */
@@ -116,7 +119,7 @@ final class LiveDispatch implements Dispatch {
             return switchTo(next);
         } catch (RuntimeException | Error e) {
             next.dispatch().close();
-            throw cannotStart(next.name(), e);
+            throw cannotStart(e);
         }
     }
 

@@ -50,7 +50,8 @@ class LiveDispatchTest {
         assertThatThrownBy(() -> live.probe(next)).isInstanceOf(RamjetException.class);
         assertThatThrownBy(() -> live.swap(next))
                 .isInstanceOf(RamjetException.class)
-                .hasMessageContainingAll("dispatch next cannot start", "native thread", "ulimit -u");
+                .hasMessageContainingAll("native thread", "ulimit -u");
+        assertThatThrownBy(() -> LiveDispatch.start(next, 2, Clock.SYSTEM)).hasMessageStartingWith("cannot start next");
         assertThatOldServes();
     }
 
