@@ -91,7 +91,9 @@ final class DispatchComparison {
         for (Turns turns : all) {
             Latencies latencies = medians(turns.latencies());
             report.note(line(turns.dispatch(), latencies) + ratio(latencies, aware) + "; p99 by round "
-                    + turns.latencies().stream().map(run -> Math.round(run.p99())).toList());
+                    + turns.latencies().stream()
+                            .map(run -> Math.round(run.p99()))
+                            .toList());
         }
         report.note("  Small GETs alone, in pipelines of " + PIPELINE);
         for (Turns turns : all) {
