@@ -19,6 +19,10 @@
     </dependency>
     <dependency>
       <groupId>io.ramjet</groupId>
+      <artifactId>ramjet-poll</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.ramjet</groupId>
       <artifactId>ramjet-transport-tcp</artifactId>
     </dependency>
     <dependency>

@@ -65,6 +65,15 @@ final class Namespaces implements AutoCloseable {
                 """);
     }
 
+    /** Drops only the datagrams that come to a host. */
+    void cutOffUdp(int host) {
+        nft(host, """
+                table inet cut {
+                  chain in { type filter hook input priority 0; meta l4proto udp drop; }
+                }
+                """);
+    }
+
     void reconnect(int host) {
         nft(host, "delete table inet cut");
     }

@@ -70,6 +70,9 @@ class SwapTransportIT {
                 assertThat(operator.refusal("swap transport udp"))
                         .contains("nothing was swapped", "udp://" + node.server(), "stop what listens there");
                 assertThat(operator.refusal("swap transport smh")).contains("did you mean 'shm'");
+                // Either the library is missing, or a device, or no device has this address.
+                assertThat(operator.refusal("swap transport infiniband"))
+                        .containsPattern("nothing was swapped, because node n cannot start infiniband: .+; .+");
                 pinned.defaultTable().write("key", "kept");
                 assertThat(pinned.transports()).containsEntry("n", "shm");
             }

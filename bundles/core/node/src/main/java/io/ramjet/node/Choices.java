@@ -73,8 +73,8 @@ final class Choices implements AutoCloseable {
         peers.serve(PluginOrders.Prepare.class, call -> inTurn(() -> prepare(kind(call.kind()), call.name())));
         peers.serve(PluginOrders.Unprepare.class, call -> inTurn(() -> unprepare(kind(call.kind()), call.name())));
         // It ends with the coordinator, which is this incarnation's own.
-        var _ = cluster.coordinator().watch(news -> {
-            transports.steerPeers(news);
+        var _ = cluster.coordinator().watch(_ -> {
+            transports.steerPeers(cluster.coordinator());
             reviewSoon();
         });
     }
@@ -250,7 +250,7 @@ final class Choices implements AutoCloseable {
                 failure = wanted + ": " + e.getMessage();
                 LOG.warn("The node goes on with {}={}, since it cannot start {}", name, live.inForce(), failure);
             }
-            transports.steerPeers(cluster.coordinator().state());
+            transports.steerPeers(cluster.coordinator());
         }
     }
 }

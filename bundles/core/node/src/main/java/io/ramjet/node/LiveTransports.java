@@ -4,6 +4,7 @@ import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
 import io.ramjet.client.cluster.Addresses;
 import io.ramjet.coordinator.ClusterState;
+import io.ramjet.coordinator.Coordinator;
 import io.ramjet.coordinator.DurableFiles;
 import io.ramjet.poll.Switchboard;
 import io.ramjet.rpc.PollLayout;
@@ -122,9 +123,9 @@ final class LiveTransports implements Swappable {
     }
 
     /** Tells the peers' links which of the members' offers this node can take. Any thread may call it. */
-    synchronized void steerPeers(ClusterState state) {
+    synchronized void steerPeers(Coordinator coordinator) {
         Map<String, List<Locator>> offers = new HashMap<>();
-        for (ClusterState.Member member : state.liveMembers()) {
+        for (ClusterState.Member member : coordinator.state().liveMembers()) {
             List<Locator> shared =
                     Addresses.parseOffers(member.profile().addresses().getOrDefault(PEER_OFFERS, "")).stream()
                             .filter(offer -> guests.contains(offer.scheme()) && forPeers.containsKey(offer.scheme()))
