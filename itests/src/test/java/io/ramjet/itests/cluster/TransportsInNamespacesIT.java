@@ -43,7 +43,8 @@ class TransportsInNamespacesIT {
                 assertThat(counted(1, "client_received_bytes")).isGreaterThan(BYTES / 2);
                 long beforeMove = counted(3, PEER_BYTES);
                 assertThat(counted(2, PEER_BYTES) + beforeMove).isGreaterThan(BYTES);
-                assertThat(ramjet(2, "get key7 --server udp://" + portAddress(1) + ":7379").strip())
+                assertThat(ramjet(2, "get key7 --server udp://" + portAddress(1) + ":7379")
+                                .strip())
                         .isEqualTo(value(7));
 
                 ramjet(1, "migrate --slots 0-16383 --to n3");
