@@ -13,7 +13,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Tag;
@@ -23,23 +22,31 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.platform.commons.support.AnnotationSupport;
 import org.junit.platform.commons.support.HierarchyTraversalMode;
 
-/** Boots one guest with a soft-RoCE device, runs this package's checks in it, and reports each as a test. */
-@Tag("long")
+/** Boots a guest with a soft-RoCE device, runs this package's checks in it, and reports each as a test. */
+@Timeout(GuestIT.LIMIT_SECONDS + 30)
 class GuestIT {
-    private static final int LIMIT_SECONDS = 600;
-    private static final List<Class<?>> CHECKS = List.of(
-            PathChecks.class, RegionChecks.class, BadInputChecks.class, ReliableChecks.class, DatagramChecks.class);
+    static final int LIMIT_SECONDS = 600;
 
     @TestFactory
-    @Timeout(value = LIMIT_SECONDS + 30, unit = TimeUnit.SECONDS)
-    Stream<DynamicTest> everyCheckPassesInTheGuest() throws IOException {
+    @Tag("long")
+    Stream<DynamicTest> theTransportAndANodePassInOneBoot() throws IOException {
+        return run(List.of(
+                PathChecks.class,
+                RegionChecks.class,
+                BadInputChecks.class,
+                ReliableChecks.class,
+                DatagramChecks.class,
+                NodeChecks.class));
+    }
+
+    private static Stream<DynamicTest> run(List<Class<?>> classes) throws IOException {
         List.of("qemu-system-x86_64", "busybox", "cpio", "rdma", "setpriv").forEach(Programs::require);
         assumeTrue(
                 Files.exists(Cli.ROOT.resolve("target/guest/kernel")) || "true".equals(System.getenv("CI")),
                 "the guest has no kernel; run bin/install-test-deps");
-        String console = boot();
+        String console = boot(classes);
         System.out.print(console);
-        return CHECKS.stream()
+        return classes.stream()
                 .flatMap(GuestIT::names)
                 .map(name -> dynamicTest(name, () -> assertThat(console).contains(InGuest.PASSED + name + " ")));
     }
@@ -49,7 +56,7 @@ class GuestIT {
                 .map(method -> checks.getSimpleName() + "#" + method.getName());
     }
 
-    private static String boot() throws IOException {
+    private static String boot(List<Class<?>> classes) throws IOException {
         List<String> command = new ArrayList<>();
         command.add(Cli.ROOT.resolve("bin/rdma-guest").toString());
         // Without these powers, root meets limits and file modes as any user does.
@@ -59,8 +66,9 @@ class GuestIT {
         command.addAll(List.of("--enable-native-access=ALL-UNNAMED", "--sun-misc-unsafe-memory-access=allow"));
         command.addAll(List.of("-Dramjet.memory.checked=" + Bounds.CHECKED, "-Dramjet.root=" + Cli.ROOT));
         command.addAll(List.of("-Djava.io.tmpdir=/run/tmp", "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn"));
+        command.add("-Dramjet.tests.wait.seconds=60");
         command.addAll(List.of("-cp", System.getProperty("java.class.path"), InGuest.class.getName()));
-        CHECKS.forEach(checks -> command.add(checks.getSimpleName()));
+        classes.forEach(checks -> command.add(checks.getSimpleName()));
 
         ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
         builder.environment().put("GUEST_SECONDS", Integer.toString(LIMIT_SECONDS));

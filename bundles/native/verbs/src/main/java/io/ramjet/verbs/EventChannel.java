@@ -162,9 +162,8 @@ public final class EventChannel implements AutoCloseable {
     }
 
     private static long openFirstDevice() throws VerbsException {
-        long list = CM.create("rdma_get_devices", 0);
-        long first = THEIRS.get(JAVA_LONG, list);
-        CM.call("rdma_free_devices", list);
+        // The list is never freed, or the library might close a device that was removed, under the queues made on it.
+        long first = THEIRS.get(JAVA_LONG, CM.create("rdma_get_devices", 0));
         if (first == 0) {
             throw new VerbsException("rdma_get_devices", Abi.EACCES);
         }

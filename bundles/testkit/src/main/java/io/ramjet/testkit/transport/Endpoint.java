@@ -17,7 +17,8 @@ import java.util.function.Supplier;
 
 /** One end of a connection, as a test's own thread drives it. Every wait fails after {@link #TIMEOUT}. */
 public final class Endpoint implements Receiver {
-    public static final Duration TIMEOUT = Duration.ofSeconds(20);
+    /** An emulated machine sets a longer one. */
+    public static final Duration TIMEOUT = Duration.ofSeconds(Long.getLong("ramjet.tests.wait.seconds", 20));
 
     private final Connection connection;
     private final ByteArrayOutputStream received = new ByteArrayOutputStream();

@@ -20,7 +20,7 @@ final class Counters {
         INLINE_SENDS,
         EAGER_SENDS,
         RDMA_READS,
-        ONE_SIDED_READS,
+        REGION_READS,
         DATAGRAM_SENDS,
         DROPPED_MESSAGES,
         DROPPED_REQUESTS,

@@ -336,7 +336,7 @@ final class Link implements Connection {
             }
             oneSidedReads++;
             queue.read(region.address() + offset, region.key(), lane.records(), buffer, length, reader);
-            lane.counters().count(Counter.ONE_SIDED_READS);
+            lane.counters().count(Counter.REGION_READS);
             lane.expect();
             if (queue.wasRefused()) {
                 lane.wake(Link.this);
