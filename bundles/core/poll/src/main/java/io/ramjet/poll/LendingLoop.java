@@ -5,6 +5,7 @@ import io.ramjet.spi.transport.Poller;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
@@ -15,14 +16,14 @@ import java.util.function.BooleanSupplier;
  */
 public final class LendingLoop implements Loop {
     private static final long STANDBY_NS = 2_000_000;
-    private static final long BATON_PATIENCE_NS = 20_000;
-    private static final long YIELD_INTERVAL_NS = 10_000;
+    private static final long BATON_SPIN_NS = 2_000;
     private static final long PATIENCE_NS = 200_000;
 
     private final Loop home;
     private final ReentrantLock baton = new ReentrantLock();
     private final Chores chores = new Chores();
     private final Pollers pollers = new Pollers();
+    private final Courtesy courtesy = new Courtesy();
     // What borrowers left for the home thread. One that adds to it gives the loop back.
     private final Queue<Runnable> errands = new ArrayDeque<>();
     private final AtomicBoolean called = new AtomicBoolean();
@@ -158,20 +159,25 @@ public final class LendingLoop implements Loop {
         if (baton.tryLock()) {
             return true;
         }
-        for (long startNs = System.nanoTime(); System.nanoTime() - startNs < BATON_PATIENCE_NS; ) {
+        for (long startNs = System.nanoTime(); System.nanoTime() - startNs < BATON_SPIN_NS; ) {
             if (baton.tryLock()) {
                 return true;
             }
             Thread.onSpinWait();
         }
-        return false;
+        // The home thread may have lost its core to this one. Giving up would leave it so for every later call too.
+        try {
+            return baton.tryLock(PATIENCE_NS, TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
     }
 
-    @SuppressWarnings("ThreadPriorityCheck") // The server may need this very core.
     private boolean drive(BooleanSupplier done) {
         chores.runTasks();
         long startNs = System.nanoTime();
-        long yieldedAtNs = startNs;
+        courtesy.startWaiting(startNs);
         chores.runTimers();
         while (true) {
             pollers.poll();
@@ -180,12 +186,11 @@ public final class LendingLoop implements Loop {
                 return true;
             }
             long nowNs = System.nanoTime();
-            if (nowNs - startNs >= PATIENCE_NS || !errands.isEmpty() || baton.hasQueuedThreads()) {
+            if (nowNs - startNs >= PATIENCE_NS
+                    || !errands.isEmpty()
+                    || baton.hasQueuedThreads()
+                    || !courtesy.keepWaiting(nowNs)) {
                 return false;
-            }
-            if (nowNs - yieldedAtNs >= YIELD_INTERVAL_NS) {
-                yieldedAtNs = nowNs;
-                Thread.yield();
             }
         }
     }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.ramjet.spi.transport.Poller;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -26,6 +27,25 @@ class LendingLoopTest {
             CompletableFuture<Thread> reply = new CompletableFuture<>();
             loop.borrow(() -> loop.execute(() -> awaited.set(reply)), reply::isDone);
             return reply.join() == Thread.currentThread();
+        });
+    }
+
+    @Test
+    void aBorrowerMakesWayForAHomeThreadThatNeedsItsCore() {
+        startPolling();
+        await().pollInterval(Duration.ofMillis(1)).until(() -> {
+            Thread borrower = Thread.currentThread();
+            CompletableFuture<Boolean> holding = new CompletableFuture<>();
+            CompletableFuture<Boolean> lent = new CompletableFuture<>();
+            loop.execute(() -> {
+                holding.complete(true);
+                while (borrower.getState() != Thread.State.TIMED_WAITING && !lent.isDone()) {
+                    Thread.onSpinWait();
+                }
+            });
+            holding.join();
+            loop.borrow(() -> lent.complete(loop.isCurrent()), () -> true);
+            return lent.join();
         });
     }
 
