@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  * The latency of one client's reads over each transport, as a ratio to TCP's, beside the transport's bare echo. One
  * node serves all the cases, and one client process runs them in turns. {@code -Dtransports=shm,udp} picks cases,
  * {@code -Dtransports.turn.ms=100} makes a short run, and {@code -Dtransports.echo=false} leaves out the echo. With
- * {@code -Dtransports.pause.us=1000} the client waits between reads, so that each finds the node asleep.
+ * {@code -Dtransports.pause.us=1000} each read finds the node asleep, and the targets do not apply.
  */
 final class TransportComparison {
     private static final String TCP = "tcp";
@@ -52,9 +52,11 @@ final class TransportComparison {
                     echo == null ? "" : microseconds(echo.medianNs()),
                     echo == null ? "" : microseconds(echo.p999Ns())));
         }
-        judge(report, reads, "shm", TCP, 0.15);
-        judge(report, reads, "dpdk", TCP, 0.25);
-        judge(report, reads, ReadClient.ONE_SIDED, "shm", 0.99);
+        if (Long.getLong("transports.pause.us", 0) == 0) {
+            judge(report, reads, "shm", TCP, 0.15);
+            judge(report, reads, "dpdk", TCP, 0.25);
+            judge(report, reads, ReadClient.ONE_SIDED, "shm", 0.99);
+        }
     }
 
     private static Map<String, Latency> reads() throws IOException {
