@@ -13,6 +13,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Tag;
@@ -27,19 +29,21 @@ import org.junit.platform.commons.support.HierarchyTraversalMode;
 class GuestIT {
     static final int LIMIT_SECONDS = 600;
 
+    // Every jar that a JVM opens or searches costs the guest time, and it starts five.
+    private static final Pattern NEEDED = Pattern.compile("itests/target/test-classes/?$"
+            + "|/(api|spi|testkit|memory|poll|client|rpc|spelling|verbs|tcp|datagram|infiniband)/target/(?!test)"
+            + "|/(junit|opentest|apiguardian|assertj|byte-buddy|awaitility|hamcrest|slf4j|netty|jctools|gson)[^/]*$");
+
     @TestFactory
     @Tag("long")
     Stream<DynamicTest> theTransportAndANodePassInOneBoot() throws IOException {
-        return run(List.of(
+        List<Class<?>> classes = List.of(
                 PathChecks.class,
                 RegionChecks.class,
                 BadInputChecks.class,
                 ReliableChecks.class,
                 DatagramChecks.class,
-                NodeChecks.class));
-    }
-
-    private static Stream<DynamicTest> run(List<Class<?>> classes) throws IOException {
+                NodeChecks.class);
         List.of("qemu-system-x86_64", "busybox", "cpio", "rdma", "setpriv").forEach(Programs::require);
         assumeTrue(
                 Files.exists(Cli.ROOT.resolve("target/guest/kernel")) || "true".equals(System.getenv("CI")),
@@ -56,6 +60,12 @@ class GuestIT {
                 .map(method -> checks.getSimpleName() + "#" + method.getName());
     }
 
+    private static String classPath() {
+        return Stream.of(System.getProperty("java.class.path").split(":"))
+                .filter(NEEDED.asPredicate())
+                .collect(Collectors.joining(":"));
+    }
+
     private static String boot(List<Class<?>> classes) throws IOException {
         List<String> command = new ArrayList<>();
         command.add(Cli.ROOT.resolve("bin/rdma-guest").toString());
@@ -67,7 +77,7 @@ class GuestIT {
         command.addAll(List.of("-Dramjet.memory.checked=" + Bounds.CHECKED, "-Dramjet.root=" + Cli.ROOT));
         command.addAll(List.of("-Djava.io.tmpdir=/run/tmp", "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn"));
         command.add("-Dramjet.tests.wait.seconds=60");
-        command.addAll(List.of("-cp", System.getProperty("java.class.path"), InGuest.class.getName()));
+        command.addAll(List.of("-cp", classPath(), InGuest.class.getName()));
         classes.forEach(checks -> command.add(checks.getSimpleName()));
 
         ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);

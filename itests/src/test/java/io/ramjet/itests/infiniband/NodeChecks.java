@@ -27,7 +27,10 @@ class NodeChecks {
 
     @BeforeAll
     static void start() {
-        node = builder("first").start();
+        node = NodeProcess.builder()
+                .arguments("--profile", "infiniband")
+                .settings("name=first", "bind=" + InGuest.HOST, "memory=128m", "threads=1", "infiniband.poll.us=0")
+                .start();
         client = connect("infiniband://" + node.server());
     }
 
@@ -84,14 +87,8 @@ class NodeChecks {
         }
     }
 
-    static NodeProcess.Builder builder(String name) {
-        return NodeProcess.builder()
-                .arguments("--profile", "infiniband")
-                .settings("name=" + name, "bind=" + InGuest.HOST, "memory=128m", "threads=1", "infiniband.poll.us=0");
-    }
-
     // A connect has 5 s, which the emulator may need to load the classes on both sides.
-    static Ramjet connect(String address) {
+    private static Ramjet connect(String address) {
         return await().pollInSameThread()
                 .atMost(PATIENCE)
                 .ignoreExceptionsMatching(
@@ -99,7 +96,7 @@ class NodeChecks {
                 .until(() -> Ramjet.connect(address, OPTIONS), _ -> true);
     }
 
-    static void until(Callable<Boolean> condition) {
+    private static void until(Callable<Boolean> condition) {
         await().pollInSameThread().atMost(PATIENCE).until(condition);
     }
 
