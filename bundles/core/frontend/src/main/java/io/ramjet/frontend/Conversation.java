@@ -267,8 +267,10 @@ final class Conversation implements Receiver {
         }
         long routedBytes = routed == null ? 0 : routed.footprint();
         account.report(routedBytes + input.footprint() + outbox.footprint());
+        // A routed batch has taken all the input with it, and may bring most of that back.
+        long aheadBytes = input.size() + (routed == null ? 0L : routed.inputBytes());
         boolean wanted = activity == Activity.NEEDS_INPUT
-                || input.size() < (connection.isWritable() ? READ_AHEAD_BYTES : pipelineBytes);
+                || aheadBytes < (connection.isWritable() ? READ_AHEAD_BYTES : pipelineBytes);
         if (wanted != receiving) {
             receiving = wanted;
             connection.setReceiving(wanted);

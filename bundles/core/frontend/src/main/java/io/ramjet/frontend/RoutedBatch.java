@@ -99,6 +99,10 @@ final class RoutedBatch implements DispatchedBatch {
         return failure;
     }
 
+    int inputBytes() {
+        return input.size();
+    }
+
     int footprint() {
         return input.footprint();
     }

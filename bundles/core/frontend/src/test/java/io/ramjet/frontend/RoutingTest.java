@@ -113,6 +113,24 @@ class RoutingTest extends FrontendFixture {
         assertThat(client.read()).isEqualTo("123\n");
     }
 
+    @Test
+    void aPipelineThatOutrunsItsWorkersIsHeldBack() throws Exception {
+        FakeConnection client = connect();
+        client.keepsText = false;
+        String requests = "b70000\n".repeat(100_000);
+        int taken = 0;
+        for (int batch = 0; batch < 20; batch++) {
+            taken += client.write(requests.substring(taken % "b70000\n".length()));
+            work();
+        }
+        client.abort();
+        loop.run();
+        work();
+
+        assertThat(client.sentBytes).isGreaterThanOrEqualTo(20 * 70_000);
+        assertThat(taken).isLessThan(512 << 10);
+    }
+
     private Thread work() throws InterruptedException {
         DispatchedBatch batch = worker.remove();
         Thread thread = Thread.ofPlatform().start(() -> batch.run(null));
