@@ -13,6 +13,7 @@ public final class Quarantine {
     private final BooleanSupplier hintsMayExist;
     private final long endNs;
     private final CompletableFuture<Void> over = new CompletableFuture<>();
+    private boolean reported;
 
     /** The process before this one has ended. */
     public Quarantine(Clock clock, BooleanSupplier hintsMayExist) {
@@ -35,7 +36,12 @@ public final class Quarantine {
 
     /** Ends it when its time is up. It is called a few times a second, and returns true once. */
     public boolean review() {
-        return clock.monotonicNs() - endNs >= 0 && over.complete(null);
+        if (reported || clock.monotonicNs() - endNs < 0) {
+            return false;
+        }
+        reported = true;
+        over.complete(null);
+        return true;
     }
 
     private boolean hasPassed() {
