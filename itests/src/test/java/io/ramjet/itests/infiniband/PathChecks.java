@@ -7,9 +7,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ramjet.itests.infiniband.Rig.Ends;
 import io.ramjet.memory.NativeBuffer;
 import io.ramjet.spi.transport.Connection;
+import io.ramjet.spi.transport.Poller;
+import io.ramjet.testkit.transport.Endpoint;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 
 /** Which way bytes go, by their size and by what is scarce. */
@@ -101,6 +105,53 @@ class PathChecks {
             reliable.client().tell(Connection::abort);
             awaitCount(rig.server, "reliable_connections", 0);
             assertThat(rig.connect().client().ask(Connection::canAttach)).isTrue();
+        }
+    }
+
+    @Test
+    void aDatagramBehindBatchesOfFinishedSendsIsTakenBeforeTheLoopSleeps() throws Exception {
+        try (Rig rig = new Rig(0, 0, 60_000);
+                NativeBuffer one = new NativeBuffer()) {
+            one.append(new byte[1]);
+            List<Ends> all = List.of(rig.connect(), rig.connect(), rig.connect(), rig.connect());
+            Endpoint hearer = all.getFirst().client();
+            CompletableFuture<Boolean> blocked = new CompletableFuture<>();
+            CompletableFuture<Boolean> sent = new CompletableFuture<>();
+            CompletableFuture<Boolean> answered = new CompletableFuture<>();
+            CompletableFuture<Integer> heard =
+                    new CompletableFuture<Integer>().completeOnTimeout(-1, 30, TimeUnit.SECONDS);
+            rig.server.loop().execute(() -> {
+                blocked.complete(true);
+                sent.join();
+                all.getFirst().server().connection().send(one.address(), 1);
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(500));
+                answered.complete(true);
+                heard.join();
+            });
+            blocked.join();
+            rig.client.loop().execute(() -> {
+                for (int i = 0; i < 120; i++) {
+                    all.get(i % all.size()).client().connection().send(one.address(), 1);
+                }
+                sent.complete(true);
+                answered.join();
+                rig.client.loop().addPoller(new LastToAgree(() -> heard.complete(hearer.receivedBytes())));
+            });
+            assertThat(heard.join()).isOne();
+        }
+    }
+
+    /** A loop asks its pollers in turn, so the last is asked only when the others have agreed to sleep. */
+    private record LastToAgree(Runnable onSleep) implements Poller {
+        @Override
+        public boolean poll() {
+            return false;
+        }
+
+        @Override
+        public boolean maySleep() {
+            onSleep.run();
+            return true;
         }
     }
 

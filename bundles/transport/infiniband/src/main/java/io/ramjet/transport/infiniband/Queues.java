@@ -29,6 +29,8 @@ final class Queues implements AutoCloseable {
     private boolean armed;
     // What a poll before sleep found, for the next.
     private int early;
+    // A full batch may leave completions behind that came before the queue was armed, and those give no notice.
+    private boolean mayHoldMore;
 
     /** Takes the most requests that its queue pairs can have posted, all together. */
     Queues(Device device, int bufferBytes, int sends, Sentry sentry, Loop loop) throws IOException {
@@ -69,6 +71,7 @@ final class Queues implements AutoCloseable {
     int poll() {
         int count = early > 0 ? early : completions.poll();
         early = 0;
+        mayHoldMore = count == CompletionQueue.BATCH;
         return count;
     }
 
@@ -86,6 +89,9 @@ final class Queues implements AutoCloseable {
 
     /** Sees to it that the next completion wakes the loop, and returns false if one has already come. */
     boolean maySleep() {
+        if (mayHoldMore) {
+            return false;
+        }
         if (!armed && early == 0) {
             armed = true;
             completions.arm();
