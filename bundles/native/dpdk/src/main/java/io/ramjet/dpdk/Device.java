@@ -5,6 +5,7 @@ import io.ramjet.api.RamjetException;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** A device in DPDK's own notation: a PCI address or a virtual device's name, then {@code ,key=value} pairs. */
 public record Device(String text) {
@@ -53,10 +54,14 @@ public record Device(String text) {
     }
 
     Optional<String> argument(String key) {
+        return arguments(key).findFirst();
+    }
+
+    /** A key may be given more than once. */
+    Stream<String> arguments(String key) {
         return Arrays.stream(text.split(",", -1))
                 .filter(pair -> pair.startsWith(key + "="))
-                .map(pair -> pair.substring(key.length() + 1))
-                .findFirst();
+                .map(pair -> pair.substring(key.length() + 1));
     }
 
     /** What to try when DPDK cannot open it. */

@@ -22,6 +22,8 @@ record Preflight(Path root) {
     private static final List<String> USER_SPACE_DRIVERS =
             List.of("vfio-pci", "uio_pci_generic", "igb_uio", "mlx4_core", "mlx5_core", "mana");
     private static final int MAX_SOCKET_BYTES = 106;
+    private static final int MIN_MEMIF_BUFFER_BYTES = 2048;
+    private static final int MAX_MEMIF_BUFFER_BYTES = 0xffff;
     private static final int FILE_TYPE = 0xf000;
     private static final int SOCKET = 0xc000;
 
@@ -30,6 +32,7 @@ record Preflight(Path root) {
             if (device.isPci()) {
                 checkPci(device.name());
             } else if (device.isMemif()) {
+                device.arguments("bsize").forEach(Preflight::checkMemifBuffers);
                 checkMemif(device);
             }
         } catch (IOException e) {
@@ -66,6 +69,17 @@ record Preflight(Path root) {
             if (!Files.isWritable(file) && !Files.isWritable(root.resolve("dev/vfio/noiommu-" + group))) {
                 throw lack("this user cannot open " + file + " for " + address + "; give it to them with chown");
             }
+        }
+    }
+
+    // Each end copies frames by its own bsize, though the client's alone sizes the buffers. The default is the least.
+    private static void checkMemifBuffers(String text) {
+        int bytes = text.matches("[0-9]{1,5}") ? Integer.parseInt(text) : 0;
+        if (bytes < MIN_MEMIF_BUFFER_BYTES || bytes > MAX_MEMIF_BUFFER_BYTES) {
+            throw new RamjetException(
+                    ErrorCode.INVALID_ARGUMENT,
+                    "bsize in dpdk.device is from " + MIN_MEMIF_BUFFER_BYTES + " to " + MAX_MEMIF_BUFFER_BYTES
+                            + ", not '" + text + "', since memif overruns smaller buffers; leave it out");
         }
     }
 

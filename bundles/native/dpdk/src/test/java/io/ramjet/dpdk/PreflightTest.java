@@ -69,6 +69,19 @@ class PreflightTest {
     }
 
     @ParameterizedTest
+    @ValueSource(strings = {"bsize=512", "bsize=2047", "bsize=65536", "bsize=4k", "bsize=", "bsize=4096,bsize=512"})
+    void memifBuffersThatAFrameWouldOverrunAreRefused(String arguments) {
+        assertThatThrownBy(() -> new Preflight(root).check(new Device("net_memif0," + arguments)))
+                .hasMessageContainingAll("bsize", "from 2048 to 65535");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"bsize=2048", "bsize=65535"})
+    void largerMemifBuffersAreTaken(String arguments) {
+        assertThatNoException().isThrownBy(() -> new Preflight(root).check(new Device("net_memif0," + arguments)));
+    }
+
+    @ParameterizedTest
     @ValueSource(strings = {"", "eth0", "--help", "3b:00.9", "../3b:00.0", ",iface=eth0"})
     void whatIsNoDeviceIsRefusedWithExamples(String text) {
         assertThatThrownBy(() -> new Device(text)).hasMessageContainingAll("dpdk.device", "0000:3b:00.0");
