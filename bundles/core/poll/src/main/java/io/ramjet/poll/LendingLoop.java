@@ -287,6 +287,7 @@ public final class LendingLoop implements Loop {
                 return true;
             }
             try {
+                runErrands();
                 return pollers.maySleep() && !chores.hasTasks();
             } finally {
                 leave();

@@ -16,9 +16,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A transport with one loop, seen through a {@link LendingLoop}. Only its own thread ever touches its connections. */
 public final class LendingTransport implements Transport {
+    private static final Logger LOG = LoggerFactory.getLogger(LendingTransport.class);
+
     private final Transport inner;
     private final LendingLoop loop;
 
@@ -114,7 +118,7 @@ public final class LendingTransport implements Transport {
                 return;
             }
             byte[] bytes = Memory.toArray(address, length);
-            loop.addErrand(() -> {
+            addErrand(() -> {
                 try (NativeBuffer copy = new NativeBuffer()) {
                     copy.append(bytes);
                     send(copy.address(), copy.size());
@@ -146,8 +150,20 @@ public final class LendingTransport implements Transport {
             if (loop.isAtHome()) {
                 call.accept(connection);
             } else {
-                loop.addErrand(() -> call.accept(connection));
+                addErrand(() -> call.accept(connection));
             }
+        }
+
+        // The caller has gone and cannot be told of a failure, and the stream must not go on past a hole.
+        private void addErrand(Runnable call) {
+            loop.addErrand(() -> {
+                try {
+                    call.run();
+                } catch (RuntimeException | Error e) {
+                    LOG.error("Closing the connection with {} after an internal error", remote(), e);
+                    connection.abort();
+                }
+            });
         }
 
         /** A receiver that is called with the baton. */
