@@ -121,7 +121,13 @@ public final class Engines implements AutoCloseable {
         synchronized (starting) {
             Engine engine = running.get(name);
             if (engine == null) {
-                engine = require(name).start(context);
+                EngineProvider provider = require(name);
+                if (!provider.traits().concurrent()) {
+                    throw new RamjetException(
+                            ErrorCode.INVALID_ARGUMENT,
+                            name + " is not concurrent, but checkpoints and moves read every slot from other threads");
+                }
+                engine = provider.start(context);
                 publish(name, engine);
             }
             return engine;
