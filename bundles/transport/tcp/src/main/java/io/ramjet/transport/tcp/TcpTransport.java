@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -31,6 +32,7 @@ import org.slf4j.LoggerFactory;
 /** The loops, and the channels that they serve. Connections go to the loops in turn. */
 final class TcpTransport implements Transport {
     private static final Logger LOG = LoggerFactory.getLogger(TcpTransport.class);
+    private static final String CLOSED = "the transport is closed";
     private static final int CLOSE_TIMEOUT_SECONDS = 5;
     // Closed connections that wait for their peer hold descriptors that no limit on connections counts.
     private static final int MAX_LINGERING = 256;
@@ -88,13 +90,31 @@ final class TcpTransport implements Transport {
             Locator locator, Duration timeout, Function<Connection, Receiver> factory) {
         CompletableFuture<Connection> result = new CompletableFuture<>();
         try {
-            if (closed.get()) {
-                throw new IOException("the transport is closed");
-            }
             InetSocketAddress address = resolve(locator);
+            TcpLoop loop = nextLoop();
+            // Begun on the loop, a connect cannot be overtaken by that loop's end and left without an answer.
+            loop.events().execute(() -> dial(locator, address, timeout, loop, factory, result));
+        } catch (RejectedExecutionException e) {
+            result.completeExceptionally(cannotConnect(locator, new IOException(CLOSED)));
+        } catch (IOException | RuntimeException e) {
+            result.completeExceptionally(cannotConnect(locator, e));
+        }
+        return result;
+    }
+
+    private void dial(
+            Locator locator,
+            InetSocketAddress address,
+            Duration timeout,
+            TcpLoop loop,
+            Function<Connection, Receiver> factory,
+            CompletableFuture<Connection> result) {
+        try {
+            if (closed.get()) {
+                throw new IOException(CLOSED);
+            }
             SocketChannel channel = (SocketChannel) mechanism.newChannel();
             channel.config().setConnectTimeoutMillis(Math.clamp(timeout.toMillis(), 1, Integer.MAX_VALUE));
-            TcpLoop loop = nextLoop();
             var _ = register(channel, loop).addListener(registration -> {
                 if (registration.isSuccess()) {
                     var _ = channel.connect(address).addListener(attempt -> {
@@ -112,7 +132,6 @@ final class TcpTransport implements Transport {
         } catch (IOException | RuntimeException e) {
             result.completeExceptionally(cannotConnect(locator, e));
         }
-        return result;
     }
 
     @Override
@@ -121,6 +140,10 @@ final class TcpTransport implements Transport {
             return;
         }
         long deadlineNs = System.nanoTime() + TimeUnit.SECONDS.toNanos(CLOSE_TIMEOUT_SECONDS);
+        // A loop may be in a dial that found the transport open. Its channel must be among those that are closed here.
+        for (TcpLoop loop : loops) {
+            loop.events().submit(() -> {}).awaitUninterruptibly(deadlineNs - System.nanoTime(), TimeUnit.NANOSECONDS);
+        }
         List<Channel> open = List.copyOf(channels);
         for (Channel channel : open) {
             // One that is still on its way to a loop is closed when that loop stops.

@@ -10,6 +10,7 @@ import io.ramjet.spi.transport.Connection;
 import io.ramjet.spi.transport.Listener;
 import io.ramjet.spi.transport.Locator;
 import io.ramjet.spi.transport.Loop;
+import io.ramjet.spi.transport.Transport;
 import io.ramjet.spi.transport.TransportProvider;
 import io.ramjet.testkit.transport.Endpoint;
 import io.ramjet.testkit.transport.TransportContract;
@@ -23,6 +24,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -54,6 +56,25 @@ abstract class TcpContract extends TransportContract {
     @Override
     protected Locator freeLocator() {
         return new Locator("tcp", "127.0.0.1", 0);
+    }
+
+    @Test
+    void aConnectThatRacesTheTransportsEndIsAnswered() throws Exception {
+        Listener silent = transport().listen(freeLocator(), Endpoint::new);
+        for (int round = 0; round < 90; round++) {
+            Transport ending = provider().start(1);
+            long headStartNs = round % 30 * 30_000L;
+            CompletableFuture<?> closed = CompletableFuture.runAsync(() -> {
+                LockSupport.parkNanos(headStartNs);
+                ending.close();
+            });
+            List<CompletableFuture<Connection>> attempts = new ArrayList<>();
+            while (!closed.isDone() && attempts.size() < 20) {
+                attempts.add(ending.connect(silent.locator(), Endpoint.TIMEOUT, Endpoint::new));
+            }
+            closed.join();
+            assertThat(attempts).allMatch(CompletableFuture::isDone);
+        }
     }
 
     @Test
