@@ -39,7 +39,7 @@ class ServeIT {
             assertThat(json.get("notes").toString()).contains("failover needs three nodes");
             assertThat(self.getAsJsonObject("statistics").keySet()).contains("memory_used_bytes");
             assertThat(json.get("tables")).isEqualTo(JsonParser.parseString("""
-                    [{"name": "default", "engine": "log", "durability": "sync",
+                    [{"name": "default", "engine": "log", "durability": "sync", "one_sided_reads": false,
                       "tablets": [{"slots": [0, 16383], "owner": "alpha", "served": true}]}]
                     """));
 

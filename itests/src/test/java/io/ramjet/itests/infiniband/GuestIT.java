@@ -37,18 +37,29 @@ class GuestIT {
     @TestFactory
     @Tag("long")
     Stream<DynamicTest> theTransportAndANodePassInOneBoot() throws IOException {
-        List<Class<?>> classes = List.of(
-                PathChecks.class,
-                RegionChecks.class,
-                BadInputChecks.class,
-                ReliableChecks.class,
-                DatagramChecks.class,
-                NodeChecks.class);
+        return run(
+                "real",
+                List.of(
+                        PathChecks.class,
+                        RegionChecks.class,
+                        BadInputChecks.class,
+                        ReliableChecks.class,
+                        DatagramChecks.class,
+                        NodeChecks.class));
+    }
+
+    @TestFactory
+    @Tag("soak")
+    Stream<DynamicTest> aClusterPassesOnASlowClock() throws IOException {
+        return run("slow", List.of(ClusterChecks.class));
+    }
+
+    private static Stream<DynamicTest> run(String clock, List<Class<?>> classes) throws IOException {
         List.of("qemu-system-x86_64", "busybox", "cpio", "rdma", "setpriv").forEach(Programs::require);
         assumeTrue(
                 Files.exists(Cli.ROOT.resolve("target/guest/kernel")) || "true".equals(System.getenv("CI")),
                 "the guest has no kernel; run bin/install-test-deps");
-        String console = boot(classes);
+        String console = boot(clock, classes);
         System.out.print(console);
         return classes.stream()
                 .flatMap(GuestIT::names)
@@ -66,7 +77,7 @@ class GuestIT {
                 .collect(Collectors.joining(":"));
     }
 
-    private static String boot(List<Class<?>> classes) throws IOException {
+    private static String boot(String clock, List<Class<?>> classes) throws IOException {
         List<String> command = new ArrayList<>();
         command.add(Cli.ROOT.resolve("bin/rdma-guest").toString());
         // Without these powers, root meets limits and file modes as any user does.
@@ -82,6 +93,7 @@ class GuestIT {
 
         ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
         builder.environment().put("GUEST_SECONDS", Integer.toString(LIMIT_SECONDS));
+        builder.environment().put("GUEST_CLOCK", clock);
         Process guest = builder.start();
         try {
             guest.getOutputStream().close();

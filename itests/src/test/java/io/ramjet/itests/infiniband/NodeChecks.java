@@ -20,17 +20,14 @@ import org.junit.jupiter.api.Test;
 /** A real node, started by bin/ramjet, and the real client. */
 class NodeChecks {
     private static final Duration PATIENCE = Duration.ofSeconds(90);
-    private static final ClientOptions OPTIONS = ClientOptions.defaults().withTimeout(PATIENCE);
+    static final ClientOptions OPTIONS = ClientOptions.defaults().withTimeout(PATIENCE);
 
     private static NodeProcess node;
     private static Ramjet client;
 
     @BeforeAll
     static void start() {
-        node = NodeProcess.builder()
-                .arguments("--profile", "infiniband")
-                .settings("name=first", "bind=" + InGuest.HOST, "memory=128m", "threads=1", "infiniband.poll.us=0")
-                .start();
+        node = builder("first").start();
         client = connect("infiniband://" + node.server());
     }
 
@@ -87,6 +84,12 @@ class NodeChecks {
         }
     }
 
+    static NodeProcess.Builder builder(String name) {
+        return NodeProcess.builder()
+                .arguments("--profile", "infiniband")
+                .settings("name=" + name, "bind=" + InGuest.HOST, "memory=128m", "threads=1", "infiniband.poll.us=0");
+    }
+
     // A connect has 5 s, which the emulator may need to load the classes on both sides.
     private static Ramjet connect(String address) {
         return await().pollInSameThread()
@@ -96,7 +99,7 @@ class NodeChecks {
                 .until(() -> Ramjet.connect(address, OPTIONS), _ -> true);
     }
 
-    private static void until(Callable<Boolean> condition) {
+    static void until(Callable<Boolean> condition) {
         await().pollInSameThread().atMost(PATIENCE).until(condition);
     }
 
