@@ -28,6 +28,7 @@ final class MoveStory {
     private Consumer<String> onStep = _ -> {};
     private Runnable repeatCalls;
     private boolean ordered;
+    private boolean over;
     private int arrivals;
 
     /** The steps go into the given list. */
@@ -89,6 +90,7 @@ final class MoveStory {
                 "the move has ended",
                 () -> (ordered || !restarts.isEmpty())
                         && cluster.state().moves().running().isEmpty());
+        over = true;
         destination.squeezed = 0;
         repeatCalls();
         stage.workload.burst(10, AFTERMATH_NS);
@@ -102,7 +104,8 @@ final class MoveStory {
         if (step.equals(MoveCensus.HANDOVER)) {
             world.after(0, this::repeatCalls);
         }
-        if (move.course() == Plot.Course.BACK && Throttle.bringsRecords(step) && ++arrivals == 2) {
+        // After a crash the balancer may make moves of its own, and nothing would empty the memory again.
+        if (!over && move.course() == Plot.Course.BACK && Throttle.bringsRecords(step) && ++arrivals == 2) {
             destination.squeezed++;
         }
         onStep.accept(step);
