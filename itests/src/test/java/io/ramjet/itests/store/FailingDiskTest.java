@@ -7,10 +7,10 @@ import static org.awaitility.Awaitility.await;
 import io.ramjet.api.Durability;
 import io.ramjet.api.ErrorCode;
 import io.ramjet.api.RamjetException;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -74,8 +74,6 @@ class FailingDiskTest {
                     while (true) {
                         caller.put("key" + stored.size(), VALUE);
                         stored.add("key" + stored.size());
-                        // Free space is polled, and this keeps the writes from outrunning the poll.
-                        LockSupport.parkNanos(stored.size() > 150 ? 2_000_000 : 0);
                     }
                 })
                 .hasMessageContaining("nearly full");
@@ -90,10 +88,21 @@ class FailingDiskTest {
     }
 
     @Test
+    void theRoomIsKeptAlsoWhileThePeriodicLookAtTheDiskIsLate() throws IOException {
+        rig.disk().setCapacity(24L * StoreRig.SEGMENT_BYTES);
+        rig.disk().hideFreeSpaceFrom("ramjet-journal-upkeep");
+
+        assertThatThrownBy(() -> IntStream.range(0, 1000).forEach(i -> caller.put("key" + i, VALUE)))
+                .hasMessageContaining("nearly full");
+        assertThat(rig.disk().freeBytes()).isGreaterThan(4L * StoreRig.SEGMENT_BYTES);
+    }
+
+    @Test
     void overwritesOnATightDiskNeverUseUpTheRoomForCheckpointsAndRemovals() {
         rig.disk().setCapacity(12 << 20);
         IntStream.range(0, 4000).forEach(i -> caller.put("key" + i, VALUE));
         while (rig.figure("checkpoints") < 3) {
+            assertThat(Thread.interrupted()).as("the test has timed out").isFalse();
             try {
                 caller.put("hot", VALUE);
             } catch (RamjetException e) {

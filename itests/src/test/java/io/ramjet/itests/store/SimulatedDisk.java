@@ -28,6 +28,7 @@ public final class SimulatedDisk implements Disk {
     private Machine machine = new Machine() {};
     private long capacityBytes = 1L << 40;
     private int failingSyncs;
+    private String blindThread = "";
     private boolean lying;
     private boolean dead;
 
@@ -90,6 +91,11 @@ public final class SimulatedDisk implements Disk {
 
     public synchronized void failSyncs(int count) {
         failingSyncs = count;
+    }
+
+    /** The thread of this name no longer learns how much space is free. */
+    public synchronized void hideFreeSpaceFrom(String thread) {
+        blindThread = thread;
     }
 
     /** Makes fsync report success and store nothing, to show that a test notices. */
@@ -179,7 +185,10 @@ public final class SimulatedDisk implements Disk {
     }
 
     @Override
-    public synchronized long freeBytes() {
+    public synchronized long freeBytes() throws IOException {
+        if (!blindThread.isEmpty() && Thread.currentThread().getName().equals(blindThread)) {
+            throw new IOException("Input/output error");
+        }
         return Math.max(0, Math.min(machine.freeBytes(), capacityBytes - usedBytes()));
     }
 

@@ -126,7 +126,8 @@ final class JournalCopy {
                 SegmentFiles.write(file(segment), from, views.of(feed.address(segment) + from, to - from));
                 bytesSinceSpaceCheck += to - from;
             }
-            if (bytesSinceSpaceCheck >= SPACE_CHECK_BYTES) {
+            // The room that is kept for a checkpoint has a margin of some segments, however small those are.
+            if (bytesSinceSpaceCheck >= SPACE_CHECK_BYTES || last > head()) {
                 bytesSinceSpaceCheck = 0;
                 feed.onFreeSpace(disk.freeBytes());
             }
