@@ -90,8 +90,7 @@ final class MoveStory {
                 "the move has ended",
                 () -> (ordered || !restarts.isEmpty())
                         && cluster.state().moves().running().isEmpty());
-        over = true;
-        destination.squeezed = 0;
+        relieveDestination();
         repeatCalls();
         stage.workload.burst(10, AFTERMATH_NS);
         world.runFor(AFTERMATH_NS);
@@ -109,6 +108,11 @@ final class MoveStory {
             destination.squeezed++;
         }
         onStep.accept(step);
+    }
+
+    private void relieveDestination() {
+        over = true;
+        destination.squeezed = 0;
     }
 
     private void repeatCalls() {
@@ -136,6 +140,9 @@ final class MoveStory {
                     && cluster.present().size() > 3) {
                 voterLost |= votes;
                 node.lose();
+                // The destination reports free memory though its engine is full, so it may get a share of this
+                // recovery, which then waits for an operator to make room.
+                world.after(20 * World.SECOND, this::relieveDestination);
                 restartLater(() -> {});
             } else {
                 restartLater(world.chance(0.5) ? node.kill() : node.cutPower());
